@@ -1,0 +1,55 @@
+// The batch format: a version byte, then raw deflate of a JSON array of records.
+import * as v from 'valibot';
+import { deflate, inflate } from '#deflate';
+import { messageOf, ProtocolError } from './errors.ts';
+import type { Batch, LogRecord } from './record.ts';
+import { check, count, epochMs, parseJson, text } from './schema.ts';
+
+const BATCH_VERSION = 1;
+// JSON spells a control character in six bytes, so the largest record can take 24 MiB.
+const MAX_INFLATED_BYTES = 32 * 1024 * 1024;
+export const MAX_BATCH_RECORDS = 10_000;
+export const MAX_STREAM_NAME = 1024;
+
+const rows = v.array(v.tuple([epochMs, text(MAX_STREAM_NAME), text(32), v.string(), count]));
+const utf8 = new TextDecoder();
+
+/** `records` must be consecutive, and at least one. */
+export function encodeBatch(records: readonly LogRecord[]): Batch {
+  const [head] = records;
+  if (!head) throw new RangeError('A batch needs at least one record');
+  const packed = deflate(JSON.stringify(records.map((r) => [r.time, r.stream, r.kind, r.text, r.cut])));
+  const data = new Uint8Array(packed.length + 1);
+  data[0] = BATCH_VERSION;
+  data.set(packed, 1);
+  return { first: head.seq, count: records.length, data };
+}
+
+/** Throws a ProtocolError for anything but a whole batch of the size it claims. */
+export function decodeBatch(batch: Batch): LogRecord[] {
+  if (batch.data[0] !== BATCH_VERSION) {
+    throw new ProtocolError(
+      `batch format ${batch.data[0]} is unknown; this peertail reads format ${BATCH_VERSION}`,
+    );
+  }
+  const decoded = check(rows, parseJson(unpack(batch.data.subarray(1)), 'batch'), 'batch');
+  if (decoded.length !== batch.count) {
+    throw new ProtocolError(`batch holds ${decoded.length} records but claims ${batch.count}`);
+  }
+  return decoded.map(([time, stream, kind, text, cut], index) => ({
+    seq: batch.first + index,
+    time,
+    stream,
+    kind,
+    text,
+    cut,
+  }));
+}
+
+function unpack(packed: Uint8Array): string {
+  try {
+    return utf8.decode(inflate(packed, MAX_INFLATED_BYTES));
+  } catch (error) {
+    throw new ProtocolError(`batch does not decompress: ${messageOf(error)}`);
+  }
+}

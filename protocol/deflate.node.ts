@@ -1,0 +1,12 @@
+// Raw deflate on Node's zlib.
+import { deflateRawSync, inflateRawSync } from 'node:zlib';
+
+export function deflate(text: string): Uint8Array {
+  // zlib returns a view of a larger buffer, which a journal would keep alive.
+  return new Uint8Array(deflateRawSync(text, { level: 1 }));
+}
+
+/** Throws on damaged data, and before producing much more than `limit` bytes. */
+export function inflate(data: Uint8Array, limit: number): Uint8Array {
+  return inflateRawSync(data, { maxOutputLength: limit });
+}

@@ -1,0 +1,65 @@
+// What a source is made of: numbered records, carried in batches.
+
+export const MAX_RECORD_BYTES = 4 * 1024 * 1024;
+
+/**
+ * `line` is a line or multi-line block, `ray` one Ray envelope as JSON, `dump` the body of a console
+ * dump, `notice` a word from the appender itself. Readers show a kind they do not know as a line.
+ */
+export type RecordKind = 'line' | 'ray' | 'dump' | 'notice';
+
+export interface LogRecord {
+  /** Counts from 1 within the source. */
+  seq: number;
+  /** When the appender received it, in epoch milliseconds. */
+  time: number;
+  /** `stdout`, `stderr`, `stdin`, a file's name, `ray`, `dump` and so on. */
+  stream: string;
+  kind: RecordKind | (string & {});
+  text: string;
+  /** Bytes dropped from the end of `text`. */
+  cut: number;
+}
+
+/** The records `first` to `first + count - 1`, compressed. */
+export interface Batch {
+  first: number;
+  count: number;
+  data: Uint8Array;
+}
+
+/** Records that no longer exist anywhere the reader can reach. */
+export interface Gap {
+  first: number;
+  count: number;
+}
+
+export interface SourceInfo {
+  id: string;
+  name: string;
+  host: string;
+  /** Epoch milliseconds. */
+  started: number;
+  /** The appender's IANA time zone, for times written without one. */
+  zone: string;
+  /** Added to every entry of the source. */
+  fields: Record<string, string>;
+  /** Whether readers may continue or stop a paused program. */
+  control: boolean;
+}
+
+/** How a source ended. Both are null for an input that has no exit status. */
+export interface ExitStatus {
+  code: number | null;
+  signal: string | null;
+}
+
+/** A reader's answer to a paused program. */
+export interface Control {
+  lock: string;
+  action: 'continue' | 'stop';
+}
+
+export function lastOf(range: Gap): number {
+  return range.first + range.count - 1;
+}

@@ -1,0 +1,4 @@
+// The rich content of a Ray or console dump.
+export interface Dump {
+  kind: 'ray' | 'console';
+}

@@ -1,0 +1,45 @@
+// What a reader knows about the sources of its session, and what it asks of whoever uses it.
+import type { Path, SignalState } from '../protocol/peer/state.ts';
+import type { Batch, ExitStatus, Gap, SourceInfo } from '../protocol/record.ts';
+
+/** What a reader must keep of a source to go on where it left off. */
+export interface SourceMemory {
+  info: SourceInfo;
+  /** Every record up to this one was taken, or counted as missed. */
+  cursor: number;
+  /** Records lost in gaps. */
+  missed: number;
+  /** Set once the source has ended and all of it has arrived. */
+  exit?: ExitStatus;
+  /** OpenPull's client, which proves its key to the server only. */
+  unverified?: boolean;
+}
+
+export interface Source extends SourceMemory {
+  /** `lost` is a source that went away without ending. It may come back. */
+  state: 'live' | 'ended' | 'lost';
+  /** How its records come, or last came. Absent for a source known only from storage. */
+  path?: Path | 'archiver';
+}
+
+export interface ReaderStatus {
+  signal: SignalState;
+  /** Appenders that the server has announced and that have no link yet. */
+  connecting: number;
+  /** Other readers in the session. */
+  others: number;
+}
+
+export interface Sink {
+  /**
+   * Each record comes once, and each source in order. The appender is told, and sends more, only when
+   * the promise resolves. Failing with a ProtocolError counts the batch as a gap and drops its sender.
+   */
+  batch(source: SourceInfo, batch: Batch): void | Promise<void>;
+  gap(source: SourceInfo, gap: Gap): void;
+  /** A source appeared, or its state or path changed. */
+  source(source: Source): void;
+  status?(status: ReaderStatus): void;
+  /** Something the user should know, in one line. */
+  warn?(message: string): void;
+}

@@ -1,0 +1,25 @@
+// Bundles the command, its worker threads and the two library entries.
+import { build } from 'esbuild';
+import { browserOptions } from './browser-options.mjs';
+
+export function buildLibraries(version) {
+  return Promise.all([
+    build({
+      // Everything lands flat in dist/, so any chunk finds a worker or the dashboard beside itself.
+      entryPoints: {
+        cli: 'cli/main.ts',
+        index: 'appender/index.ts',
+        'publisher-thread': 'appender/publisher-thread.ts',
+      },
+      outdir: 'dist',
+      bundle: true,
+      splitting: true,
+      format: 'esm',
+      platform: 'node',
+      target: 'node20.19',
+      packages: 'external',
+      define: { PEERTAIL_VERSION: JSON.stringify(version) },
+    }),
+    build({ ...browserOptions, entryPoints: { browser: 'appender/browser.ts' }, outdir: 'dist' }),
+  ]);
+}

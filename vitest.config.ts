@@ -1,0 +1,14 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['tests/**/*.test.{ts,tsx}'],
+    // These two need more than a private network: see scripts/test.mjs and `npm run test:network`.
+    exclude: ['tests/network/**', 'tests/package/**'],
+    // Limits only end a hung test. Speed is measured in tests/bench.
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+    expect: { poll: { timeout: 45_000 } },
+    maxWorkers: 2,
+  },
+});
