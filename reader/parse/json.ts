@@ -1,0 +1,76 @@
+// JSON that keeps every digit of an integer beyond 2^53, as a bigint.
+import type { FieldValue } from '../entry.ts';
+
+export type JsonObject = { [key: string]: FieldValue };
+
+/** A longer integer becomes a string: converting it to a bigint and back is not linear. */
+const MAX_BIGINT_DIGITS = 1000;
+const LONG_DIGITS = /\d{16}/;
+const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"?|-?\d[\d.eE+-]*|-?Infinity|NaN/gs;
+const LONG_INTEGER = /^-?[1-9]\d{15,}$/;
+const NOT_FINITE = /^(?:-?Infinity|NaN)$/;
+const OBJECT_START = /^\{\s*["}]/;
+
+// A bigint passes through the native functions as a string with this mark, which no input can foresee.
+const MARK = `bigint${Math.random().toString(36).slice(2)}:`;
+const MARKED = new RegExp(`"${MARK}(-?\\d+)"`, 'g');
+
+/** As JSON.parse, and throws as it does. */
+export function parse(text: string): FieldValue {
+  const value: FieldValue = JSON.parse(text);
+  if (!LONG_DIGITS.test(text)) return value;
+  const marked = text.replace(TOKEN, markInteger);
+  return marked.length === text.length ? value : revive(JSON.parse(marked));
+}
+
+/** The object that `text` spells, if it does. Python's bare NaN and Infinity become strings. */
+export function parseObject(text: string): JsonObject | undefined {
+  // A failed parse is slow, so most other text is turned away first.
+  if (!text.endsWith('}') || !OBJECT_START.test(text)) return undefined;
+  try {
+    return parse(text) as JsonObject;
+  } catch {
+    const quoted = text.replace(TOKEN, (token) => (NOT_FINITE.test(token) ? `"${token}"` : token));
+    return quoted.length === text.length ? undefined : parseObject(quoted);
+  }
+}
+
+/** As JSON.stringify, with a bigint written as its digits. */
+export function stringify(value: unknown, indent?: number): string {
+  try {
+    return JSON.stringify(value, undefined, indent);
+  } catch {
+    const mark = (_key: string, item: unknown): unknown => (typeof item === 'bigint' ? MARK + item : item);
+    return JSON.stringify(value, mark, indent).replace(MARKED, '$1');
+  }
+}
+
+export function isObject(value: FieldValue | undefined): value is JsonObject {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
+/** The value of a JSON number, with every digit of an integer. */
+export function exactNumber(digits: string): number | bigint | string {
+  const value = Number(digits);
+  if (Number.isSafeInteger(value) || !LONG_INTEGER.test(digits)) return value;
+  return digits.length > MAX_BIGINT_DIGITS ? digits : BigInt(digits);
+}
+
+function markInteger(token: string): string {
+  return LONG_INTEGER.test(token) && !Number.isSafeInteger(Number(token)) ? `"${MARK}${token}"` : token;
+}
+
+/** Without recursion, as JSON.parse takes any depth. */
+function revive(value: FieldValue): FieldValue {
+  const root = { value };
+  const pending: JsonObject[] = [root];
+  for (let holder = pending.pop(); holder; holder = pending.pop()) {
+    for (const [key, item] of Object.entries(holder)) {
+      if (typeof item === 'object' && item !== null) pending.push(item as JsonObject);
+      else if (typeof item === 'string' && item.startsWith(MARK)) {
+        holder[key] = exactNumber(item.slice(MARK.length));
+      }
+    }
+  }
+  return root.value;
+}

@@ -1,0 +1,139 @@
+// Finds the level, time and message among the fields of a JSON or logfmt line.
+import type { FieldValue } from '../entry.ts';
+import { flatten } from './flatten.ts';
+import { isObject, type JsonObject, stringify } from './json.ts';
+import {
+  letterLevel,
+  monologLevel,
+  namedLevel,
+  openTelemetryLevel,
+  pinoLevel,
+  pythonLevel,
+  syslogLevel,
+} from './level.ts';
+import type { Parsed } from './parsed.ts';
+import { timeOf } from './time.ts';
+
+/** A place where loggers put something, and how to read it there. */
+interface Convention<Value> {
+  name: string;
+  /** For a dotted name, which may be one key or several nested ones. */
+  path: string[] | undefined;
+  read: (value: FieldValue, object: JsonObject, parsed: Parsed) => Value | undefined;
+}
+
+function at<Value>(names: string, read: Convention<Value>['read']): Convention<Value>[] {
+  return names
+    .split(/\s+/)
+    .map((name) => ({ name, path: name.includes('.') ? name.split('.') : undefined, read }));
+}
+
+// In each table the first convention that gives a value wins.
+const LEVEL = [
+  ...at('level', (value) => namedLevel(value) ?? pinoLevel(value)),
+  ...at(
+    `severity levelname level_name lvl log.level @l @level Level LogLevel logLevel loglevel log_level levelName
+     LEVEL Severity severityText severity_text SeverityText error_severity record.level.name level.name
+     level.levelStr level.label _meta.logLevelName`,
+    namedLevel,
+  ),
+  ...at('levelno', pythonLevel),
+  ...at('context.logLevel', pinoLevel),
+  ...at('severityNumber severity_number SeverityNumber', openTelemetryLevel),
+  ...at('PRIORITY', syslogLevel),
+  // These mean a level only in the company of their logger's other fields.
+  ...at('level', (value, object) => ('channel' in object ? monologLevel(value) : undefined)),
+  ...at('level', (value, object) => ('short_message' in object ? syslogLevel(value) : undefined)),
+  ...at('s', (value, object) => ('ctx' in object ? letterLevel(value) : undefined)),
+  ...at('type', (value) =>
+    /^(?:trace|debug|info|warn|warning|error|fatal)$/i.test(text(value) ?? '')
+      ? namedLevel(value)
+      : undefined,
+  ),
+];
+
+const TIME = at(
+  `time timestamp ts @timestamp @t Timestamp Time TimeStamp datetime asctime t date timeMillis instant
+   record.time.timestamp timeUnixNano time_unix_nano __REALTIME_TIMESTAMP _meta.date time_iso8601 time_local`,
+  (value, _object, parsed) => timeOf(value, parsed),
+).concat(
+  at('created startTime', (value, object, parsed) =>
+    'levelname' in object || 'categoryName' in object ? timeOf(value, parsed) : undefined,
+  ),
+);
+
+const MESSAGE = [
+  ...at(
+    `formattedMessage msg message @m @message Message RenderedMessage MESSAGE short_message fields.message
+     record.message textPayload jsonPayload.message event`,
+    text,
+  ),
+  ...at('@mt', (value, object) => filledTemplate(value, object)),
+  ...at('MessageTemplate', (value, object) => filledTemplate(value, object.Properties)),
+  ...at('Body body body.stringValue', (value, object) =>
+    Object.keys(object).some((key) => /^severity_?(?:text|number)$/i.test(key)) ? text(value) : undefined,
+  ),
+];
+
+/** These stand in for a missing message, and stay fields. */
+const SUMMARY = at('err.message error.message exception.message error err', text);
+
+const ALIASES = { traceId: 'trace_id', spanId: 'span_id' };
+const MAX_TEMPLATE_VALUE = 200;
+
+/** Moves all of `object` into `parsed`, and gives its message. */
+export function readStructured(object: JsonObject, parsed: Parsed): string | undefined {
+  const level = find(LEVEL, object, parsed);
+  const time = find(TIME, object, parsed);
+  const message = find(MESSAGE, object, parsed);
+  parsed.level = level?.value ?? parsed.level;
+  parsed.time = time?.value ?? parsed.time;
+  flatten(object, parsed.fields, [level?.name, time?.name, message?.name]);
+  if (level?.name === 'type') addDocumentedNames(parsed);
+  return (message ?? find(SUMMARY, object, parsed))?.value;
+}
+
+function find<Value>(
+  conventions: Convention<Value>[],
+  object: JsonObject,
+  parsed: Parsed,
+): { name: string; value: Value } | undefined {
+  for (const { name, path, read } of conventions) {
+    const found = object[name] ?? path?.reduce(member, object);
+    const value = found === undefined ? undefined : read(found, object, parsed);
+    if (value !== undefined) return { name, value };
+  }
+  return undefined;
+}
+
+function member(holder: FieldValue | undefined, key: string): FieldValue | undefined {
+  return isObject(holder) && Object.hasOwn(holder, key) ? holder[key] : undefined;
+}
+
+function text(value: FieldValue): string | undefined {
+  return typeof value === 'object' ? undefined : String(value);
+}
+
+/** Serilog's `Sold {Count} of {@Item}`. A long value stays in its field, so that the message stays small. */
+function filledTemplate(template: FieldValue, values: FieldValue | undefined): string | undefined {
+  const filled = new Map<string, string | undefined>();
+  return text(template)?.replace(/\{\{|\}\}|\{[@$]?(\w+)(?:[,:][^{}]*)?\}/g, (hole, name?: string) => {
+    if (name === undefined) return hole.charAt(0);
+    if (!filled.has(name)) filled.set(name, shortText(member(values, name)));
+    return filled.get(name) ?? hole;
+  });
+}
+
+function shortText(value: FieldValue | undefined): string | undefined {
+  if (value === undefined) return undefined;
+  const written = text(value) ?? stringify(isObject(value) ? flatten(value) : flatten({ value }).value);
+  return written.length <= MAX_TEMPLATE_VALUE ? written : undefined;
+}
+
+/** OpenPull's logger writes other names than its documentation gives. */
+function addDocumentedNames({ fields }: Parsed): void {
+  for (const [written, documented] of Object.entries(ALIASES)) {
+    const value = fields[written];
+    if (value !== undefined) fields[documented] ??= value;
+  }
+}
