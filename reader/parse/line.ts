@@ -1,24 +1,24 @@
 // Turns a line or multi-line block into an entry.
 import type { LogRecord, SourceInfo } from '../../protocol/record.ts';
 import type { Entry } from '../entry.ts';
-import { stripEscapes } from './escapes.ts';
-import { parseObject } from './json.ts';
+import { hasControls, lastDrawn, sliceColoured, stripEscapes } from './escapes.ts';
+import { noteCut } from './flatten.ts';
 import type { Parsed } from './parsed.ts';
-import { readStructured } from './structured.ts';
+import { readText } from './text.ts';
 
 /** Never throws: what cannot be parsed stays as text. */
 export function lineEntry(source: SourceInfo, record: LogRecord): Entry {
+  const isNotice = record.kind === 'notice';
   const parsed: Parsed = {
     zone: source.zone,
     received: record.time,
     time: undefined,
-    level: undefined,
+    level: isNotice ? 'warn' : undefined,
     stream: record.stream,
     fields: { ...source.fields },
   };
-  const object = parseObject(record.text);
-  const message = (object && readStructured(object, parsed)) ?? record.text;
-  return {
+  const message = isNotice ? record.text : readText(record.text, parsed);
+  const entry: Entry = {
     id: `${source.id}:${record.seq}`,
     sourceId: source.id,
     source: source.name,
@@ -26,9 +26,31 @@ export function lineEntry(source: SourceInfo, record: LogRecord): Entry {
     received: record.time,
     time: parsed.time ?? record.time,
     level: parsed.level ?? 'info',
-    message: stripEscapes(message),
-    stream: record.stream,
+    message,
+    stream: parsed.stream,
     fields: parsed.fields,
     raw: record.text,
   };
+  if (hasControls(message)) clean(entry, message);
+  else if (record.text.includes('\x1b')) clean(entry, record.text);
+  if (record.cut > 0) markCut(entry, record.cut);
+  return entry;
+}
+
+/** Frees the message of escape sequences, and keeps the colours that it has within `written`. */
+function clean(entry: Entry, written: string): void {
+  const drawn = (text: string): string => lastDrawn(text.replaceAll('\r\n', '\n'));
+  entry.message = stripEscapes(drawn(entry.message));
+  const coloured = stripEscapes(drawn(written), { keepColours: true });
+  const start = stripEscapes(coloured).indexOf(entry.message);
+  if (start < 0) return;
+  const styled = sliceColoured(coloured, start, start + entry.message.length);
+  if (styled !== entry.message) entry.styled = styled;
+}
+
+function markCut(entry: Entry, bytes: number): void {
+  const what = `${bytes} bytes dropped`;
+  noteCut(entry.fields, what);
+  entry.message += ` … [cut: ${what}]`;
+  if (entry.styled) entry.styled += ` … [cut: ${what}]`;
 }

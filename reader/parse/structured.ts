@@ -34,7 +34,7 @@ const LEVEL = [
   ...at(
     `severity levelname level_name lvl log.level @l @level Level LogLevel logLevel loglevel log_level levelName
      LEVEL Severity severityText severity_text SeverityText error_severity record.level.name level.name
-     level.levelStr level.label _meta.logLevelName`,
+     level.levelStr level.label @fields.level _meta.logLevelName at`,
     namedLevel,
   ),
   ...at('levelno', pythonLevel),
@@ -64,7 +64,7 @@ const TIME = at(
 
 const MESSAGE = [
   ...at(
-    `formattedMessage msg message @m @message Message RenderedMessage MESSAGE short_message fields.message
+    `formattedMessage msg message @m @message Message RenderedMessage short_message fields.message
      record.message textPayload jsonPayload.message event`,
     text,
   ),
@@ -91,6 +91,11 @@ export function readStructured(object: JsonObject, parsed: Parsed): string | und
   flatten(object, parsed.fields, [level?.name, time?.name, message?.name]);
   if (level?.name === 'type') addDocumentedNames(parsed);
   return (message ?? find(SUMMARY, object, parsed))?.value;
+}
+
+/** Whether a logger wrote `object`, rather than a message quoting it. */
+export function isLogObject(object: JsonObject, parsed: Parsed): boolean {
+  return find(LEVEL, object, parsed) !== undefined && find(MESSAGE, object, parsed) !== undefined;
 }
 
 function find<Value>(

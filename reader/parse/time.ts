@@ -1,7 +1,7 @@
 // The ways in which logs write a time.
 import type { FieldValue } from '../entry.ts';
 import { isObject } from './json.ts';
-import { closest, DAY_MS, fromWallClock, parseOffset } from './zone.ts';
+import { closest, DAY_MS, fromWallClock, HOUR_MS, parseOffset } from './zone.ts';
 
 /** What supplies the parts that a time leaves out. */
 export interface Clock {
@@ -92,6 +92,8 @@ function writtenTime(text: string, clock: Clock): number | undefined {
   if (/^\d{9,19}$/.test(text)) return epochTime(BigInt(text));
   if (/^\d{9,16}\.\d+(?:e\+?\d+)?$|^\d\.\d+e\+?\d+$/.test(text)) return epochTime(Number(text));
   const stamp = leadingTime(text, clock);
+  // A bare 00:00:01 is a duration, unless that is about the time now.
+  if (/^\d\d?:/.test(text) && Math.abs((stamp?.time ?? 0) - clock.received) > HOUR_MS) return undefined;
   // Java adds [Europe/Paris], JavaScript (Central European Time), Go its monotonic clock.
   return stamp && /^(?:\s*$|\[| \(| m=)/.test(text.slice(stamp.length)) ? stamp.time : undefined;
 }
@@ -122,7 +124,7 @@ function instant(parts: Parts, clock: Clock): number | undefined {
   if (ambiguous && Math.abs(likeliest - clock.received) > DAY_MS) return undefined;
   // A date without a year lies in the past.
   const yearless = parts.day !== undefined && parts.year === undefined;
-  return yearless ? times.find((time) => time < clock.received + 2 * DAY_MS) : likeliest;
+  return yearless ? times.findLast((time) => time < clock.received + 2 * DAY_MS) : likeliest;
 }
 
 function timeOfDay({ hour, minute, second, fraction, milli, half }: Parts): number | undefined {
@@ -157,6 +159,6 @@ function midnight(year: number, month: number, day: number): number {
 function inZone(wall: number, { offset, abbreviation, region }: Parts, clock: Clock): number {
   if (offset) return wall - parseOffset(offset);
   const hours = abbreviation ? ZONE_HOURS[abbreviation] : undefined;
-  if (hours !== undefined) return wall - hours * 3_600_000;
+  if (hours !== undefined) return wall - hours * HOUR_MS;
   return fromWallClock(wall, region ?? clock.zone, clock.received);
 }

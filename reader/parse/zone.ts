@@ -1,6 +1,6 @@
 // Turns a wall-clock time in a named zone into an instant.
 
-const HOUR_MS = 3_600_000;
+export const HOUR_MS = 3_600_000;
 export const DAY_MS = 24 * HOUR_MS;
 /** Zones change their offset on a quarter of an hour. */
 const STEP_MS = HOUR_MS / 4;
@@ -24,7 +24,7 @@ export function fromWallClock(wall: number, zone: string, near: number): number 
 }
 
 export function closest(times: number[], near: number): number | undefined {
-  return times.sort((a, b) => Math.abs(a - near) - Math.abs(b - near))[0];
+  return times.toSorted((a, b) => Math.abs(a - near) - Math.abs(b - near))[0];
 }
 
 /** Milliseconds ahead of UTC, from `+02:00`, `-0730` or `+02`. */

@@ -1,0 +1,38 @@
+// Tells how bytes spell their text: UTF-8, UTF-16 or Windows-1252.
+import { isUtf8 } from 'node:buffer';
+
+export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
+
+const SNIFFED_UNITS = 8;
+export const SNIFFED_BYTES = 2 * SNIFFED_UNITS;
+
+/** The characters 0x80 to 0x9f. Some Node releases decode this code page as Latin-1, which lacks them. */
+const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
+const SEQUENCE_OR_STRAY =
+  /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\x9f]/g;
+
+/** From the first bytes of a stream, at least two. UTF-16 without a mark shows by its zero bytes. */
+export function sniffEncoding(head: Buffer): Encoding {
+  if (head[0] === 0xff && head[1] === 0xfe) return 'utf-16le';
+  if (head[0] === 0xfe && head[1] === 0xff) return 'utf-16be';
+  const units = Math.min(SNIFFED_UNITS, head.length >> 1);
+  const isText = (zeroAt: number): boolean =>
+    Array.from({ length: units }).every(
+      (_, unit) => head[2 * unit + zeroAt] === 0 && head[2 * unit + 1 - zeroAt] !== 0,
+    );
+  if (units === 0) return 'utf-8';
+  if (isText(1)) return 'utf-16le';
+  return isText(0) ? 'utf-16be' : 'utf-8';
+}
+
+/** UTF-8, with any byte that is not UTF-8 read as Windows-1252. */
+export function decodeText(bytes: Buffer): string {
+  if (isUtf8(bytes)) return bytes.toString();
+  return bytes
+    .toString('latin1')
+    .replace(SEQUENCE_OR_STRAY, (found) =>
+      found.length > 1
+        ? Buffer.from(found, 'latin1').toString()
+        : WINDOWS_1252.charAt(found.charCodeAt(0) - 0x80),
+    );
+}

@@ -1,0 +1,110 @@
+// Joins the lines of a stack trace or other block into one text, and lets all other lines through.
+import { type Carried, DOCKER_JSON_START, uncarry } from '../protocol/carrier.ts';
+import { MAX_RECORD_BYTES } from '../protocol/record.ts';
+import { isLone, opening, STATES, type StateName, type Step, step } from './blocks.ts';
+
+const MAX_MAYBE_LINES = 40;
+/** A block that keeps growing is sent in parts, so that its readers are not kept waiting. */
+const MAX_HOLD_MS = 5000;
+// biome-ignore lint/suspicious/noControlCharactersInRegex: colours must not hide a line's shape
+const COLOUR = /\x1b\[[\d;]*m/g;
+
+export interface Text {
+  text: string;
+  /** When its first line came. */
+  time: number;
+  cut: number;
+}
+
+interface Line extends Text, Pick<Carried, 'body' | 'partial'> {
+  /** The container that wrote it. The lines of a block share one. */
+  origin: string;
+}
+
+interface Block {
+  state: StateName;
+  lines: Line[];
+  maybe: Line[];
+  bytes: number;
+}
+
+export class Grouper {
+  readonly #onText: (text: Text) => void;
+  #block: Block | undefined;
+
+  constructor(onText: (text: Text) => void) {
+    this.#onText = onText;
+  }
+
+  /** When to stop waiting for more of what is held, if anything is. */
+  get deadline(): number | undefined {
+    if (!this.#block) return undefined;
+    const { state, lines } = this.#block;
+    const [first, last] = [lines[0], lines.at(-1)] as [Line, Line];
+    return Math.min(last.time + STATES[last.partial ? 'brackets' : state].waitMs, first.time + MAX_HOLD_MS);
+  }
+
+  /** Whether what is held is most likely complete. */
+  get holdsLoneLine(): boolean {
+    return this.#block !== undefined && isLone(this.#block.state);
+  }
+
+  add(text: string, time: number, cut: number): void {
+    if (cut > 0 || isJsonLine(text)) {
+      this.flush();
+      this.#onText({ text, time, cut });
+      return;
+    }
+    const plain = text.includes('\x1b') ? text.replace(COLOUR, '') : text;
+    const carried = uncarry(plain);
+    const origin = carried ? `${carried.pod}/${carried.container}/${carried.stream}` : '';
+    this.#take({ text, time, cut, origin, body: carried?.body ?? plain, partial: carried?.partial ?? false });
+  }
+
+  flush(): void {
+    while (this.#block) this.#close(this.#block);
+  }
+
+  #take(line: Line): void {
+    while (this.#block) {
+      if (this.#extend(this.#block, line)) return;
+      this.#close(this.#block);
+    }
+    if (line.text.trim() === '') return;
+    this.#block = { state: opening(line.body), lines: [line], maybe: [], bytes: 0 };
+  }
+
+  #extend(block: Block, line: Line): boolean {
+    const next = nextStep(block, line);
+    if (!next) return false;
+    block.bytes ||= Buffer.byteLength((block.lines[0] as Line).text);
+    block.bytes += 1 + Buffer.byteLength(line.text);
+    if (block.bytes > MAX_RECORD_BYTES) return false;
+    if (next === 'maybe') block.maybe.push(line);
+    else {
+      block.lines.push(...block.maybe.splice(0), line);
+      block.state = next;
+    }
+    return true;
+  }
+
+  #close({ lines, maybe }: Block): void {
+    this.#block = undefined;
+    const first = lines[0] as Line;
+    const text = lines.length === 1 ? first.text : lines.map((line) => line.text).join('\n');
+    this.#onText({ text, time: first.time, cut: 0 });
+    for (const line of maybe) this.#take(line);
+  }
+}
+
+function nextStep({ state, lines, maybe }: Block, line: Line): Step | undefined {
+  const last = lines.at(-1) as Line;
+  if (line.origin !== last.origin) return undefined;
+  if (last.partial && maybe.length === 0) return state;
+  const next = step(state, line.body);
+  return next === 'maybe' && maybe.length >= MAX_MAYBE_LINES ? undefined : next;
+}
+
+function isJsonLine(text: string): boolean {
+  return text.startsWith('{"') && text.endsWith('}') && !text.startsWith(DOCKER_JSON_START);
+}

@@ -1,0 +1,71 @@
+// Turns one stream of bytes into records: decodes, splits and groups, and decides how long to wait.
+import type { Encoding } from './encoding.ts';
+import { Grouper, type Text } from './grouper.ts';
+import { Splitter } from './splitter.ts';
+
+/** The part of an appender that takes records. */
+export interface RecordSink {
+  append(record: Text & { stream: string; kind: 'line' | 'notice' }): void;
+}
+
+export class Intake {
+  readonly #splitter: Splitter;
+  readonly #grouper: Grouper;
+  #now = 0;
+  #timer: NodeJS.Timeout | undefined;
+  #lastLook: NodeJS.Immediate | undefined;
+
+  constructor(sink: RecordSink, stream: string, encoding?: Encoding) {
+    this.#grouper = new Grouper(({ text, time, cut }) =>
+      sink.append({ stream, kind: 'line', text, time, cut }),
+    );
+    this.#splitter = new Splitter((line, cut) => this.#grouper.add(line, this.#now, cut), encoding);
+  }
+
+  /** For a live stream: what may go on in the next write is held for a short time. */
+  write(chunk: Buffer, time = Date.now()): void {
+    this.feed(chunk, time);
+    this.idle();
+  }
+
+  /** For a file, where more is known to follow: holds what may go on until `idle` or `end`. */
+  feed(chunk: Buffer, time = Date.now()): void {
+    this.#stopWaiting();
+    this.#now = time;
+    this.#splitter.write(chunk);
+  }
+
+  idle(): void {
+    this.#stopWaiting();
+    const { deadline } = this.#grouper;
+    if (deadline === undefined) return;
+    // Timers run before reads, so on a busy machine the rest may be waiting unread. Look once more.
+    this.#timer = setTimeout(
+      () => {
+        this.#lastLook = setImmediate(() => this.flush());
+      },
+      Math.max(0, deadline - Date.now()),
+    ).unref();
+  }
+
+  /** Call before another stream of the same program is read, to keep their lines in order. */
+  giveWay(): void {
+    if (this.#grouper.holdsLoneLine) this.flush();
+  }
+
+  /** Sends all whole lines now. */
+  flush(): void {
+    this.#stopWaiting();
+    this.#grouper.flush();
+  }
+
+  end(): void {
+    this.#splitter.end();
+    this.flush();
+  }
+
+  #stopWaiting(): void {
+    clearTimeout(this.#timer);
+    clearImmediate(this.#lastLook);
+  }
+}

@@ -1,0 +1,225 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { jsonLine } from '../../../reader/json-line.ts';
+import { hasControls } from '../../../reader/parse/escapes.ts';
+import { lineEntry } from '../../../reader/parse/line.ts';
+import { entriesOf, RECEIVED } from '../../support/entries.ts';
+
+const TIME = Date.parse('2026-03-04T05:06:07Z');
+
+// Each of these is a warning "hi there" at TIME, with these fields.
+const TIMED = [
+  ['<12>1 2026-03-04T05:06:07Z box app 7 - - hi there', { host: 'box', app: 'app', pid: 7 }],
+  ['<12>Mar  4 05:06:07 box app[7]: hi there', { host: 'box', app: 'app', pid: 7 }],
+  ['Mar 04 05:06:07 box app: {"level":40,"msg":"hi there"}', { host: 'box', app: 'app' }],
+  ['2026-03-04T05:06:07.000000+00:00 box app: WARN hi there', { host: 'box', app: 'app' }],
+  ['2026-03-04T05:06:07.000000+00:00 app[web.1]: at=warning msg="hi there"', { app: 'app', pid: 'web.1' }],
+  ['W0304 05:06:07.000000     12 main.go:3] hi there', { tid: 12, caller: 'main.go:3' }],
+  ['03-04 05:06:07.000  12  13 W Net    : hi there', { pid: 12, tid: 13, tag: 'Net' }],
+  ['03-04 05:06:07.000 W/Net( 12): hi there', { pid: 12, tag: 'Net' }],
+  [
+    '[Wed Mar 04 05:06:07.000000 2026] [ssl:warn] [pid 1:tid 2] [client 10.0.0.1:5] hi there',
+    { module: 'ssl', pid: 1, tid: 2, client: '10.0.0.1:5' },
+  ],
+  ['2026/03/04 05:06:07 [warn] 1#2: *3 hi there', { pid: 1, tid: 2, connection: 3 }],
+  ['[2026-03-04 05:06:07] local.WARNING: hi there {"a":{"b":1}} []', { channel: 'local', 'a.b': 1 }],
+  [
+    '[2026-03-04T05:06:07.000000+00:00] app.WARNING: hi there {"a":1} {"b":2}',
+    { channel: 'app', a: 1, b: 2 },
+  ],
+  ['[2026-03-04T05:06:07+00:00] app.WARNING: hi there [] []', { channel: 'app' }],
+  ['[04-Mar-2026 05:06:07 UTC] PHP Warning:  hi there', {}],
+  ['W, [2026-03-04T05:06:07.000000 #7]  WARN -- : hi there', { pid: 7 }],
+  [
+    '2026-03-04T05:06:07.000Z  WARN 7 --- [shop] [   main] a.b.C    : hi there',
+    { pid: 7, app: 'shop', thread: 'main', logger: 'a.b.C' },
+  ],
+  ['Mar 04, 2026 5:06:07 AM a.B run\nWARNING: hi there', { logger: 'a.B', method: 'run' }],
+  ['1:M 04 Mar 2026 05:06:07.000 # hi there', { pid: 1, role: 'M' }],
+  ['05:06:07.000 [main] WARN  a.b.C - hi there', { thread: 'main', logger: 'a.b.C' }],
+  ['2026-03-04 05:06:07,000 WARN  [main] a.b.C - hi there', { thread: 'main', logger: 'a.b.C' }],
+  ['[WARN ] 2026-03-04 05:06:07.000 [main] a.C - hi there', { thread: 'main', logger: 'a.C' }],
+  ['2026-03-04 05:06:07,000 - shop - WARNING - hi there', { logger: 'shop' }],
+  ['2026-03-04 05:06:07,000 shop.db WARNING hi there', { logger: 'shop.db' }],
+  ['2026-03-04 05:06:07,000:shop:WARNING:hi there', { logger: 'shop' }],
+  ['2026-03-04 05:06:07.000 | WARNING  | app:run:3 - hi there', { logger: 'app:run:3' }],
+  ['2026-03-04 05:06:07 [warning  ] hi there', {}],
+  ['[2026-03-04 05:06:07 +0000] [7] [WARNING] hi there', { pid: 7 }],
+  ['[2026-03-04 05:06:07,000: WARNING/MainProcess] hi there', {}],
+  ['2026-03-04 05:06:07.000 UTC [7] WARNING:  hi there', { pid: 7 }],
+  ['[05:06:07 WRN] hi there', {}],
+  ['2026-03-04 05:06:07.0000|WARN|hi there', {}],
+  ['[2026-03-04T05:06:07Z WARN  shop::db] hi there', { logger: 'shop::db' }],
+  ['2026-03-04T05:06:07.000000Z  WARN shop::db: hi there', { logger: 'shop::db' }],
+  ['2026-03-04T05:06:07.000Z\twarn\thi there\t{"a": 1}', { a: 1 }],
+  ['2026-03-04T05:06:07.000Z warn: hi there', {}],
+  ['[05:06:07.000] WARN (shop/7): hi there', { logger: 'shop', pid: 7 }],
+  ['[Nest] 7  - 03/04/2026, 5:06:07 AM    WARN hi there', { tag: 'Nest', pid: 7 }],
+  [
+    'ts=1772600767 lvl=warn msg="hi there" ok=true zip=007 id=9007199254740993 e= q="\\"1\\""',
+    { ok: true, zip: '007', id: 9007199254740993n, e: '', q: '"1"' },
+  ],
+  ['2026-03-04T05:06:07.000000000Z stderr F WARN hi there', {}],
+  ['2026-03-04T05:06:07Z stdout P {"level":"warn","msg":"hi\n2026-03-04T05:06:07Z stdout F  there"}', {}],
+  ['\x1b[36mdb  |\x1b[0m 2026-03-04 05:06:07 WARN hi there', { container: 'db' }],
+  ['0|api  | 2026-03-04T05:06:07: WARN hi there', { container: 'api' }],
+  ['web:dev: {"level":40,"time":1772600767000,"msg":"hi there"}', { prefix: 'web:dev:' }],
+] as const;
+
+test.each(TIMED)('%j', (line, fields) => {
+  const entries = entriesOf(line);
+  expect(entries).toMatchObject([{ level: 'warn', message: 'hi there', time: TIME, raw: line }]);
+  expect(entries[0].fields).toEqual(fields);
+});
+
+test.each([
+  ['WARNING:shop.db:hi', 'warn', 'hi'],
+  ['ERROR:    hi', 'error', 'hi'],
+  ['[api] [debug] hi', 'debug', 'hi'],
+  ['error: hi', 'error', 'hi'],
+  ['ERRO[0000] hi', 'error', 'hi'],
+  ['npm ERR! hi', 'error', 'hi'],
+  ['<3>hi', 'error', 'hi'],
+  ['fail: Shop.Db[7]\n      hi', 'error', 'hi'],
+  ['a.py:3: DeprecationWarning: hi', 'warn', 'DeprecationWarning: hi'],
+  ['Error: hi', 'error', 'Error: hi'],
+  ['2026-03-04 05:06:07 KeyError: 1', 'error', 'KeyError: 1'],
+  ['2026-03-04 05:06:07 [db] got ERROR from peer', 'info', '[db] got ERROR from peer'],
+  ['2026-03-04T05:06:07Z connection failed: why', 'info', 'connection failed: why'],
+  ['01/02/2024 05:06:07 ERROR hi', 'error', 'hi'],
+  ['ERROR', 'error', 'ERROR'],
+])('%j is %s', (line, level, message) => expect(entriesOf(line)).toMatchObject([{ level, message }]));
+
+test.each([
+  'Error handling is on',
+  'error rate is low',
+  'no ERROR found',
+  'Warning signs ahead',
+  'HTTP server listening',
+  'ErrorBoundary mounted',
+  'onError: none',
+  'FAIL tests/a.js',
+  '[1/3] fatal flaws',
+  '3 ERROR lines',
+  'name  | value',
+  'x=1',
+  'a=1 and b=2',
+  '  indented',
+  '[{"level":"error"}]',
+])('%j is plain text', (line) => {
+  const [entry] = entriesOf(line);
+  expect(entry).toMatchObject({ level: 'info', message: line, time: RECEIVED });
+  expect(entry.fields).toEqual({});
+});
+
+test('an access log has fields and no level', () => {
+  const [entry] = entriesOf(
+    '10.0.0.1 - ann [04/Mar/2026:06:06:07 +0100] "GET /a?b=1 HTTP/1.1" 502 12 "-" "curl/8"',
+  );
+  expect(entry).toMatchObject({ level: 'info', message: 'GET /a?b=1 502', time: TIME });
+  expect(entry.fields).toEqual({
+    client: '10.0.0.1',
+    user: 'ann',
+    method: 'GET',
+    path: '/a?b=1',
+    protocol: 'HTTP/1.1',
+    status: 502,
+    bytes: 12,
+    user_agent: 'curl/8',
+  });
+});
+
+test('pairs at the end of a log line become fields', () => {
+  expect(entriesOf('2026/03/04 05:06:07 INFO served path=/a ms=1.5')[0].fields).toEqual({
+    path: '/a',
+    ms: 1.5,
+  });
+});
+
+test("a container's stream replaces the appender's", () => {
+  expect(entriesOf('2026-03-04T05:06:07.1Z stderr F hi')).toMatchObject([
+    { stream: 'stderr', level: 'info' },
+  ]);
+});
+
+test('a message keeps its own colours only', () => {
+  expect(entriesOf('\x1b[31mERROR\x1b[0m disk \x1b[1mfull\x1b[0m')[0].styled).toBe('disk \x1b[1mfull\x1b[0m');
+  expect(entriesOf('\x1b[31mERROR\x1b[0m disk full')[0]).not.toHaveProperty('styled');
+});
+
+describe('records', () => {
+  const source = {
+    id: 's',
+    name: 'a',
+    host: 'h',
+    started: 0,
+    zone: 'UTC',
+    fields: { env: 'ci' },
+    control: false,
+  };
+  const entryOf = (record) =>
+    lineEntry(source, { seq: 1, time: RECEIVED, stream: 'a', kind: 'line', cut: 0, ...record });
+
+  test('a notice is a warning', () => {
+    expect(entryOf({ kind: 'notice', text: 'a.log was truncated' })).toMatchObject({
+      level: 'warn',
+      fields: { env: 'ci' },
+    });
+  });
+
+  test('a cut shows', () => {
+    expect(entryOf({ text: 'abc', cut: 12 })).toMatchObject({
+      message: 'abc … [cut: 12 bytes dropped]',
+      fields: { 'peertail.cut': '12 bytes dropped' },
+      raw: 'abc',
+    });
+  });
+
+  test('any text gives a printable entry that holds it', () => {
+    const pieces = TIMED.flatMap(([line]) => line.split(/(?<=[ :])/));
+    fc.assert(
+      fc.property(fc.string({ unit: fc.constantFrom(...pieces, '\r', '\n', '\x1b', '\\u001b') }), (text) => {
+        const printed = JSON.parse(jsonLine(entryOf({ text })));
+        expect(printed.raw).toBe(text);
+        expect(hasControls(printed.message)).toBe(false);
+      }),
+      { seed: 3, numRuns: 3000 },
+    );
+  });
+});
+
+// A pattern that is not linear would not finish these.
+const REPEATED = [
+  ' ',
+  'a',
+  'a.',
+  'a=',
+  'a="',
+  ' a=1',
+  '{',
+  '{"a":',
+  '[',
+  '1',
+  ':1',
+  '\r',
+  '\x1b[',
+  '\x1b]',
+  '\x1b[1m',
+  '"\\',
+  ' []',
+  '{A}',
+  'a\n at b:1\n',
+];
+test.each(['', 'ERROR ', '  at ', '/', 'a.rb:1:in `', '{"@mt":"'])(
+  'gets through megabytes after %j',
+  (start) => {
+    for (const piece of REPEATED) {
+      const text = `${start}x${piece.repeat(piece.includes('\n') ? 20_000 : 500_000 / piece.length)}"}`;
+      expect(
+        entriesOf(text)
+          .map((entry) => entry.raw)
+          .join('\n').length,
+      ).toBe(text.length);
+    }
+  },
+);

@@ -1,0 +1,19 @@
+// Takes bytes through the appender's intake and the reader's parser, without a network between them.
+import { Intake } from '../../appender/intake.ts';
+import type { Entry } from '../../reader/entry.ts';
+import { lineEntry } from '../../reader/parse/line.ts';
+
+export const RECEIVED = Date.parse('2026-03-04T12:00:00Z');
+
+export function recordsOf(...chunks: (string | Buffer)[]) {
+  const records = [];
+  const intake = new Intake({ append: (record) => records.push(record) }, 'stdout');
+  for (const chunk of chunks) intake.feed(Buffer.from(chunk), RECEIVED);
+  intake.end();
+  return records;
+}
+
+export function entriesOf(input: string | Buffer, zone = 'UTC'): Entry[] {
+  const source = { id: 's', name: 'app', host: 'h', started: RECEIVED, zone, fields: {}, control: false };
+  return recordsOf(input).map((record, index) => lineEntry(source, { ...record, seq: index + 1 }));
+}
