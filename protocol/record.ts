@@ -1,6 +1,8 @@
 // What a source is made of: numbered records, carried in batches.
 
 export const MAX_RECORD_BYTES = 4 * 1024 * 1024;
+/** In characters, but for the number of fields. */
+export const SOURCE_LIMITS = { name: 256, fields: 64, value: 4096 };
 
 /**
  * `line` is a line or multi-line block, `ray` one Ray envelope as JSON, `dump` the body of a console

@@ -35,12 +35,22 @@ export function parseJson(json: string, what: string): unknown {
   }
 }
 
+export function message<const Type extends string, const Entries extends v.ObjectEntries>(
+  type: Type,
+  entries: Entries,
+): v.ObjectSchema<{ type: v.LiteralSchema<Type, undefined> } & Entries, undefined> {
+  return v.object({ type: v.literal(type), ...entries });
+}
+
+type MessageSchema = v.GenericSchema & { entries: { type: { literal: string } } };
+
 const typed = v.object({ type: v.string() });
 
 /** Makes a parser for messages told apart by `type`. It gives undefined for a type from a later version. */
-export function messageParser<
-  const Options extends readonly v.ObjectSchema<{ type: v.LiteralSchema<string, undefined> }, undefined>[],
->(what: string, options: Options): (json: string) => v.InferOutput<Options[number]> | undefined {
+export function messageParser<const Options extends readonly MessageSchema[]>(
+  what: string,
+  options: Options,
+): (json: string) => v.InferOutput<Options[number]> | undefined {
   const byType = new Map(options.map((schema) => [schema.entries.type.literal, schema]));
   return (json) => {
     const value = parseJson(json, what);

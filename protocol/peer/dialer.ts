@@ -1,0 +1,129 @@
+// Keeps a reader linked to one appender: by WebRTC if it can, by relay meanwhile.
+import type { Link, LinkEnd } from '../link.ts';
+import type { Pipe } from '../pipe.ts';
+import type { Incoming, PeerInfo } from '../signal-messages.ts';
+import { type RouteKind, Routes } from './routes.ts';
+import type { Signaling } from './signaling.ts';
+
+const RELAY_AFTER_MS = 3000;
+const FIRST_RETRY_MS = 500;
+const MAX_RETRY_MS = 10_000;
+
+export interface DialerEvents {
+  /** A later link to the same peer takes the place of the earlier one, which is then closed. */
+  onLink(link: Link, peer: PeerInfo): void;
+  /** A data channel from OpenPull's client, which knows no handshake. */
+  onPlainPipe(pipe: Pipe, peer: PeerInfo): void;
+  /** The peer cannot be linked just now. Called once for each new reason. */
+  onTrouble(peer: PeerInfo, end: LinkEnd): void;
+  onChange(): void;
+}
+
+export class Dialer {
+  /** True until the first try has come to a link or to nothing. */
+  fresh = true;
+  private readonly routes: Routes;
+  private tries = 0;
+  private failures = 0;
+  private trouble = '';
+  private relayTimer: ReturnType<typeof setTimeout> | undefined;
+  private retryTimer: ReturnType<typeof setTimeout> | undefined;
+
+  constructor(
+    private readonly signaling: Signaling,
+    readonly peer: PeerInfo,
+    private readonly events: DialerEvents,
+  ) {
+    this.routes = new Routes(signaling, peer.peerId, {
+      onLink: (link, kind) => this.adopt(link, kind),
+      onEnd: (kind, end, link) => this.routeEnded(kind, end, link),
+      onPlainPipe: peer.peertail ? undefined : (pipe) => this.piped(pipe),
+    });
+  }
+
+  get linked(): boolean {
+    return this.routes.links.length > 0;
+  }
+
+  /** Tries whatever is missing. */
+  dial(): void {
+    clearTimeout(this.retryTimer);
+    if (!this.present || this.routes.has('rtc')) return;
+    this.routes.startRtc(++this.tries);
+    clearTimeout(this.relayTimer);
+    this.relayTimer = setTimeout(() => this.relay(), RELAY_AFTER_MS);
+  }
+
+  receive(message: Incoming): void {
+    if (message.type !== 'link_refused') {
+      this.routes.receive(message);
+    } else if (!this.linked) {
+      void this.close(message.reason);
+      this.report({ cause: 'closed-by-peer', reason: message.reason });
+      this.retryTimer = setTimeout(() => this.dial(), MAX_RETRY_MS);
+      this.events.onChange();
+    }
+  }
+
+  /** The peer, or this one, has lost the server. A direct link goes on if the peer still answers. */
+  interrupt(): void {
+    this.routes.signalingLost();
+    for (const link of this.routes.links) link.suspect();
+  }
+
+  close(reason: string): Promise<void> {
+    clearTimeout(this.relayTimer);
+    clearTimeout(this.retryTimer);
+    return this.routes.closeAll(reason);
+  }
+
+  private get present(): boolean {
+    return this.signaling.peers.has(this.peer.peerId);
+  }
+
+  private relay(): void {
+    const possible = this.present && this.peer.peertail && this.signaling.mayRelay;
+    if (possible && !this.linked && !this.routes.has('relay')) this.routes.startRelay(++this.tries);
+  }
+
+  private adopt(link: Link, kind: RouteKind): void {
+    this.fresh = false;
+    this.trouble = '';
+    this.events.onLink(link, this.peer);
+    if (kind === 'rtc') {
+      this.failures = 0;
+      void this.routes.close('relay', 'a direct link takes its place');
+    }
+    this.events.onChange();
+  }
+
+  private piped(pipe: Pipe): void {
+    this.fresh = false;
+    this.events.onPlainPipe(pipe, this.peer);
+    this.events.onChange();
+  }
+
+  private routeEnded(kind: RouteKind, end: LinkEnd, link?: Link): void {
+    if (end.cause === 'fault') {
+      this.report(end);
+    } else if (this.present) {
+      if (kind === 'rtc' && end.cause === 'lost') this.relay();
+      if (!link && !this.routes.has('rtc') && !this.routes.has('relay')) this.report(end);
+    }
+    clearTimeout(this.retryTimer);
+    const delay = Math.min(FIRST_RETRY_MS * 2 ** this.failures++, MAX_RETRY_MS);
+    this.retryTimer = setTimeout(() => this.retry(), delay);
+    this.events.onChange();
+  }
+
+  private retry(): void {
+    if (this.routes.has('rtc')) this.relay();
+    else this.dial();
+  }
+
+  private report(end: LinkEnd): void {
+    this.fresh = false;
+    if (end.reason !== this.trouble) this.events.onTrouble(this.peer, end);
+    this.trouble = end.reason;
+  }
+}

@@ -1,0 +1,139 @@
+// The werift adapter. Each workaround has a test in tests/protocol/werift.test.ts.
+import { type RTCDataChannel, RTCPeerConnection } from 'werift';
+import { messageOf } from '../errors.ts';
+import { QueuedPipe } from '../pipe.ts';
+import type { RtcSignal } from '../signal-messages.ts';
+import {
+  CHANNEL_LABEL,
+  RTC_BUFFER_BYTES,
+  RTC_MESSAGE_BYTES,
+  type RtcAttempt,
+  type RtcOptions,
+} from './platform.ts';
+import type { Path } from './state.ts';
+
+const DTLS_COUNTER_SKIP = 32;
+
+export function connectWerift(options: RtcOptions): RtcAttempt {
+  const connection = new RTCPeerConnection({ iceServers: options.iceServers });
+  const hasStun = options.iceServers.some(({ urls }) => urls.startsWith('stun'));
+  let pipe: WeriftPipe | undefined;
+  let closed = false;
+  let steps = Promise.resolve();
+
+  const close = (): void => {
+    if (closed) return;
+    closed = true;
+    // Sockets that gathering opens after a close would never be closed.
+    void steps.then(() => connection.close()).catch(() => {});
+  };
+  const fail = (reason: string): void => {
+    if (pipe) pipe.fail(reason);
+    else if (!closed) options.onFail(reason);
+    close();
+  };
+  const then = (step: () => Promise<unknown>): void => {
+    steps = steps.then(async () => void (closed || (await step()))).catch((error) => fail(messageOf(error)));
+  };
+
+  const describe = async (type: 'offer' | 'answer'): Promise<void> => {
+    const description = await (type === 'offer' ? connection.createOffer() : connection.createAnswer());
+    // Given no STUN server, werift asks Google's.
+    if (!hasStun) for (const ice of connection.iceTransports) ice.connection.stunServer = undefined;
+    if (closed) return;
+    // Sent first, as setLocalDescription waits for every STUN and TURN server to answer.
+    const { sdp } = description;
+    options.onSignal(
+      type === 'offer'
+        ? { type: 'webrtc_offer', offer: { type, sdp } }
+        : { type: 'webrtc_answer', answer: { type, sdp } },
+    );
+    await connection.setLocalDescription(description);
+    if (connection.iceTransports.every((ice) => ice.localCandidates.length === 0))
+      fail('this machine has no network address');
+  };
+
+  const adopt = (channel: RTCDataChannel): void => {
+    const open = (): void => {
+      if (pipe || closed) return;
+      pipe = new WeriftPipe(connection, channel, close);
+      options.onOpen(pipe);
+    };
+    channel.stateChanged.subscribe((state) => {
+      if (state === 'open') open();
+      if (state === 'closed') fail('the data channel closed');
+    });
+    if (channel.readyState === 'open') open();
+  };
+
+  connection.onIceCandidate.subscribe((found) => {
+    if (!found || closed) return;
+    const candidate = { candidate: found.candidate, sdpMid: found.sdpMid || '0', sdpMLineIndex: 0 };
+    options.onSignal({ type: 'webrtc_ice_candidate', candidate });
+  });
+  connection.connectionStateChange.subscribe((state) => {
+    if (state === 'connected') skipUsedRecordNumbers(connection);
+    if (state === 'failed' || state === 'closed') fail(`the WebRTC connection ${state}`);
+  });
+  if (options.initiator) {
+    adopt(connection.createDataChannel(CHANNEL_LABEL));
+    then(() => describe('offer'));
+  } else {
+    connection.onDataChannel.subscribe(adopt);
+  }
+
+  return {
+    signal(signal: RtcSignal) {
+      if (signal.type === 'webrtc_ice_candidate') {
+        then(async () => addCandidate(connection, signal.candidate.candidate));
+        return;
+      }
+      then(() =>
+        connection.setRemoteDescription(signal.type === 'webrtc_offer' ? signal.offer : signal.answer),
+      );
+      if (signal.type === 'webrtc_offer') then(() => describe('answer'));
+    },
+    close() {
+      pipe?.close();
+      close();
+    },
+  };
+}
+
+/** Not awaited: looking up a browser's `.local` name can take seconds, and one bad candidate spoils nothing. */
+function addCandidate(connection: RTCPeerConnection, line: string): void {
+  if (line)
+    connection.addIceCandidate({ candidate: line.replace(/^a=/, ''), sdpMLineIndex: 0 }).catch(() => {});
+}
+
+/** werift resets its DTLS record counter after the handshake. Chromium drops the repeat, and stalls a second. */
+function skipUsedRecordNumbers(connection: RTCPeerConnection): void {
+  for (const { dtls } of connection.dtlsTransports)
+    if (dtls) dtls.dtls.recordSequenceNumber += DTLS_COUNTER_SKIP;
+}
+
+class WeriftPipe extends QueuedPipe {
+  readonly maxMessageBytes = RTC_MESSAGE_BYTES;
+  readonly path: Path;
+
+  constructor(
+    connection: RTCPeerConnection,
+    private readonly channel: RTCDataChannel,
+    protected readonly release: () => void,
+  ) {
+    super();
+    const pair = connection.iceTransports[0]?.connection.nominated;
+    this.path = [pair?.localCandidate.type, pair?.remoteCandidate.type].includes('relay') ? 'turn' : 'direct';
+    channel.bufferedAmountLowThreshold = RTC_BUFFER_BYTES;
+    channel.bufferedAmountLow.subscribe(() => this.drain());
+    channel.onMessage.subscribe((data) => this.deliver(typeof data === 'string' ? Buffer.from(data) : data));
+  }
+
+  protected hasRoom(): boolean {
+    return this.channel.bufferedAmount <= RTC_BUFFER_BYTES;
+  }
+
+  protected transmit(data: Uint8Array): void {
+    this.channel.send(Buffer.from(data.buffer, data.byteOffset, data.length));
+  }
+}

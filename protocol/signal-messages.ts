@@ -1,0 +1,104 @@
+// What peers and the signal server say to each other: OpenPull's messages, with fields and types added.
+import * as v from 'valibot';
+import { count, hex, message, messageParser, text } from './schema.ts';
+
+export const SIGNAL_VERSION = 1;
+export const MAX_SIGNAL_BYTES = 64 * 1024;
+
+const role = v.picklist(['appender', 'reader']);
+const peerId = v.pipe(v.string(), v.regex(/^[\w~-]{1,64}$/));
+/** Tells one try at a connection from the next. OpenPull's client sends none. */
+const attempt = v.optional(count);
+const description = v.object({ type: v.picklist(['offer', 'answer']), sdp: v.string() });
+const candidate = v.object({
+  candidate: text(1024),
+  sdpMid: v.nullish(text(32)),
+  sdpMLineIndex: v.nullish(count),
+});
+const iceServer = v.object({
+  urls: text(512),
+  username: v.optional(text(512)),
+  credential: v.optional(text(512)),
+});
+const peerFields = {
+  peerId,
+  role,
+  /** The signaling version of a peer that speaks the sealed link. */
+  peertail: v.optional(count),
+  archiver: v.optional(v.boolean()),
+};
+const peer = v.object(peerFields);
+
+/** The messages that the server passes on, with the field that addresses them. */
+function passedOn<const Address extends v.ObjectEntries>(address: Address) {
+  return [
+    message('webrtc_offer', { ...address, attempt, offer: description }),
+    message('webrtc_answer', { ...address, attempt, answer: description }),
+    message('webrtc_ice_candidate', { ...address, attempt, candidate }),
+    message('link_refused', { ...address, reason: text(300) }),
+    message('relay_open', { ...address, pipe: count }),
+    message('relay_data', { ...address, pipe: count, data: v.string() }),
+    message('relay_ack', { ...address, pipe: count }),
+    message('relay_close', { ...address, pipe: count }),
+  ] as const;
+}
+
+const auth = message('auth', {
+  role,
+  version: v.literal('v2'),
+  pubkey: hex(32),
+  sig: hex(64),
+  peertail: v.optional(count),
+  identity: v.optional(v.object({ pubkey: hex(32), sig: hex(64) })),
+  archiver: v.optional(v.boolean()),
+});
+
+const welcome = message('auth_success', {
+  peerId,
+  iceServers: v.optional(v.pipe(v.array(iceServer), v.maxLength(16)), []),
+  relay: v.optional(v.boolean(), false),
+  /** In the public stream, the id of the one archiver that may speak for others. */
+  operator: v.optional(peerId),
+});
+
+export const parsePeerMessage = messageParser('signaling message', [
+  auth,
+  message('peer_discovery', {}),
+  message('ping', {}),
+  ...passedOn({ targetPeerId: peerId }),
+]);
+
+export const parseServerMessage = messageParser('signaling message', [
+  message('auth_challenge', {
+    nonce: text(128),
+    timestamp: count,
+    version: v.literal('v2'),
+    algo: v.literal('ed25519'),
+  }),
+  welcome,
+  message('peer_list', { peers: v.array(peer) }),
+  message('peer_joined', peerFields),
+  message('peer_disconnected', { peerId }),
+  message('readers', { count }),
+  message('pong', {}),
+  message('error', { message: text(1000), code: v.optional(text(40)) }),
+  ...passedOn({ fromPeerId: peerId }),
+]);
+
+export type PeerMessage = NonNullable<ReturnType<typeof parsePeerMessage>>;
+export type ServerMessage = NonNullable<ReturnType<typeof parseServerMessage>>;
+export type Auth = v.InferOutput<typeof auth>;
+export type Welcome = v.InferOutput<typeof welcome>;
+export type PeerInfo = v.InferOutput<typeof peer>;
+export type IceServer = v.InferOutput<typeof iceServer>;
+export type Outgoing = Extract<PeerMessage, { targetPeerId: string }>;
+export type Incoming = Extract<ServerMessage, { fromPeerId: string }>;
+
+/** One step of setting up a WebRTC connection. */
+export type RtcSignal =
+  | { type: 'webrtc_offer'; offer: v.InferOutput<typeof description> }
+  | { type: 'webrtc_answer'; answer: v.InferOutput<typeof description> }
+  | { type: 'webrtc_ice_candidate'; candidate: v.InferOutput<typeof candidate> };
+
+/** The one `error` code after which trying again cannot help. */
+export const BAD_PROOF = 'bad_proof';

@@ -1,0 +1,63 @@
+// Serves one subscription: "send me what follows N", as fast as the reader's credit allows.
+import type { Channel } from '../link.ts';
+import { type Batch, type ExitStatus, type Gap, lastOf } from '../record.ts';
+import { encodeMessage, headOf, type ReaderMessage } from './messages.ts';
+
+// Many small batches share a message, since a data channel carries few messages a second.
+const MESSAGE_BYTES = 48 * 1024;
+
+/** Where a feed finds a source's batches. */
+export interface BatchLog {
+  readonly last: number;
+  readonly exit: ExitStatus | undefined;
+  /**
+   * Consecutive batches, from the oldest that holds anything after `after`, of about `maxBytes` in all.
+   * None means not yet: the log's owner pumps the feed again.
+   */
+  read(after: number, maxBytes: number): Batch[];
+}
+
+export class Feed {
+  /** The reader has taken everything up to here. */
+  acknowledged = 0;
+  /** The reader has taken the source's end too. */
+  done = false;
+  private credit = 0;
+  private endSent = false;
+
+  constructor(
+    private readonly channel: Channel,
+    private readonly id: number,
+    private readonly log: BatchLog,
+    private sent: number,
+    private readonly onSent: (range: Gap) => void = () => {},
+  ) {}
+
+  acknowledge({ through, credit, done }: Extract<ReaderMessage, { type: 'ack' }>): void {
+    this.acknowledged = Math.max(this.acknowledged, Math.min(through, this.log.last));
+    this.done ||= done === true;
+    this.credit += credit;
+    this.pump();
+  }
+
+  /** Call whenever the log has grown or ended. */
+  pump(): void {
+    const { id: feed, log } = this;
+    while (this.credit > 0 && this.sent < log.last) {
+      const batches = log.read(this.sent, MESSAGE_BYTES);
+      const [oldest, newest] = [batches[0], batches.at(-1)];
+      if (!oldest || !newest) return;
+      const first = this.sent + 1;
+      this.sent = lastOf(newest);
+      this.credit -= batches.reduce((bytes, batch) => bytes + batch.data.length, 0);
+      this.onSent({ first: oldest.first, count: this.sent - oldest.first + 1 });
+      if (oldest.first > first)
+        this.channel.send(encodeMessage({ type: 'gap', feed, first, count: oldest.first - first }));
+      this.channel.send(encodeMessage({ type: 'batches', feed, batches: batches.map(headOf) }, batches));
+    }
+    if (log.exit && this.sent >= log.last && !this.endSent) {
+      this.endSent = true;
+      this.channel.send(encodeMessage({ type: 'end', feed, last: log.last, exit: log.exit }));
+    }
+  }
+}

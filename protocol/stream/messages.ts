@@ -1,0 +1,91 @@
+// What travels inside a sealed link: a line of JSON, then the bytes of the batches that it lists.
+import { concatBytes, utf8ToBytes } from '@noble/hashes/utils.js';
+import * as v from 'valibot';
+import { MAX_BATCH_RECORDS } from '../batch.ts';
+import { ProtocolError } from '../errors.ts';
+import { type Batch, SOURCE_LIMITS } from '../record.ts';
+import { count, epochMs, message, messageParser, positive, text } from '../schema.ts';
+
+const NEWLINE = 10;
+const utf8 = new TextDecoder();
+
+const sourceId = v.pipe(v.string(), v.regex(/^[\w~-]{1,64}$/));
+export const sourceInfoSchema = v.object({
+  id: sourceId,
+  name: text(SOURCE_LIMITS.name),
+  host: text(SOURCE_LIMITS.name),
+  started: epochMs,
+  zone: text(64),
+  fields: v.pipe(
+    v.record(text(SOURCE_LIMITS.name), text(SOURCE_LIMITS.value)),
+    v.maxEntries(SOURCE_LIMITS.fields),
+  ),
+  control: v.boolean(),
+});
+export const exitSchema = v.object({
+  code: v.nullable(v.pipe(v.number(), v.integer())),
+  signal: v.nullable(text(32)),
+});
+
+/** Far beyond any real source, and low enough that sums of sequence numbers stay exact. */
+const seq = v.pipe(positive, v.maxValue(2 ** 50));
+/** First sequence number, records, bytes. */
+const batchHead = v.tuple([seq, v.pipe(positive, v.maxValue(MAX_BATCH_RECORDS)), positive]);
+/** The reader numbers its subscriptions, so that it can ignore what an earlier one still sends. */
+const feed = count;
+
+const parseAppenderHead = messageParser('message', [
+  message('source', { source: sourceInfoSchema }),
+  message('batches', { feed, batches: v.array(batchHead) }),
+  message('gap', { feed, first: seq, count: seq }),
+  message('end', { feed, last: count, exit: exitSchema }),
+]);
+
+const parseReaderHead = messageParser('message', [
+  message('subscribe', { feed, source: sourceId, after: count }),
+  message('ack', { feed, through: count, credit: count, done: v.optional(v.boolean()) }),
+  message('unsubscribe', { feed }),
+  message('control', { lock: text(256), action: v.picklist(['continue', 'stop']) }),
+]);
+
+export type AppenderMessage = NonNullable<ReturnType<typeof parseAppenderHead>>;
+export type ReaderMessage = NonNullable<ReturnType<typeof parseReaderHead>>;
+export type BatchHead = v.InferOutput<typeof batchHead>;
+
+export function encodeMessage(
+  head: AppenderMessage | ReaderMessage,
+  batches: readonly Batch[] = [],
+): Uint8Array {
+  return concatBytes(utf8ToBytes(`${JSON.stringify(head)}\n`), ...batches.map((batch) => batch.data));
+}
+
+export function headOf(batch: Batch): BatchHead {
+  return [batch.first, batch.count, batch.data.length];
+}
+
+/** The decoders throw a ProtocolError, and give undefined for a type from a later version. */
+export function decodeReaderMessage(bytes: Uint8Array): ReaderMessage | undefined {
+  return parseReaderHead(split(bytes).head);
+}
+
+export function decodeAppenderMessage(
+  bytes: Uint8Array,
+): { head: AppenderMessage; batches: Batch[] } | undefined {
+  const parts = split(bytes);
+  const head = parseAppenderHead(parts.head);
+  if (!head) return undefined;
+  let offset = 0;
+  const batches = ('batches' in head ? head.batches : []).map(([first, count, size]) => {
+    offset += size;
+    // A copy, so that storing or posting one batch does not take the whole message along.
+    return { first, count, data: new Uint8Array(parts.body.subarray(offset - size, offset)) };
+  });
+  if (offset !== parts.body.length) throw new ProtocolError('a message does not hold the batches it lists');
+  return { head, batches };
+}
+
+function split(bytes: Uint8Array): { head: string; body: Uint8Array } {
+  const end = bytes.indexOf(NEWLINE);
+  if (end < 0) throw new ProtocolError('malformed message: no head');
+  return { head: utf8.decode(bytes.subarray(0, end)), body: bytes.subarray(end + 1) };
+}
