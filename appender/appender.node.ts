@@ -1,0 +1,119 @@
+// An appender for Node, whose publisher runs in a thread that keeps the process alive only while awaited.
+import { hostname } from 'node:os';
+import { MessageChannel, Worker } from 'node:worker_threads';
+import { messageOf } from '../protocol/errors.ts';
+import { type Batch, type ExitStatus, lastOf } from '../protocol/record.ts';
+import type { Ticket } from '../protocol/url.ts';
+import { Appender, type AppenderOptions } from './appender.ts';
+import type { Delivery, Outlet, PublisherEvents, PublisherOptions } from './outlet.ts';
+import { describeSource, type SourceLabels } from './source-info.ts';
+import type { Call, FromThread, ToThread } from './thread-messages.ts';
+
+const NO_RESULT = -1;
+
+export interface OpenOptions
+  extends Omit<PublisherOptions, 'source' | 'ticket'>,
+    SourceLabels,
+    AppenderOptions,
+    PublisherEvents {
+  /** Records can be appended before a promised ticket has come. */
+  ticket: Ticket | Promise<Ticket>;
+}
+
+export function openAppender(options: OpenOptions): Appender<ThreadOutlet> {
+  const { ticket, relay, journalBytes } = options;
+  const source = describeSource(options, hostname());
+  const outlet = new ThreadOutlet(options);
+  const start = (known: Ticket): void => outlet.start({ ticket: known, relay, journalBytes, source });
+  if (ticket instanceof Promise) void ticket.then(start);
+  else start(ticket);
+  return new Appender(outlet, options);
+}
+
+export class ThreadOutlet implements Outlet {
+  private readonly setup = new MessageChannel();
+  private readonly thread: Worker;
+  private readonly calls = new Map<number, (delivery?: Delivery) => void>();
+  private nextCall = 0;
+  private last = 0;
+  private alive = true;
+  private closing: Promise<Delivery | undefined> | undefined;
+
+  constructor(events: PublisherEvents) {
+    this.thread = new Worker(new URL('./publisher-thread.js', import.meta.url), {
+      workerData: this.setup.port2,
+      transferList: [this.setup.port2],
+      // The program's own preloads and debugging switches are not meant for this thread.
+      execArgv: [],
+      env: { ...process.env, NODE_OPTIONS: '', DEBUG: '' },
+    });
+    this.thread.on('message', (message: FromThread) => {
+      if (message.type === 'status') events.onStatus?.(message.status);
+      else if (message.type === 'control') events.onControl?.(message.control);
+      else this.calls.get(message.id)?.(message.delivery);
+    });
+    this.thread.on('error', (error) => {
+      const reason = `Streaming has stopped: ${messageOf(error)}`;
+      events.onStatus?.({ signal: { state: 'refused', reason }, readers: 0 });
+    });
+    this.thread.on('exit', () => {
+      this.alive = false;
+      for (const answer of this.calls.values()) answer();
+    });
+    this.thread.unref();
+  }
+
+  start(options: PublisherOptions): void {
+    this.setup.port1.postMessage(options);
+  }
+
+  push(batch: Batch): void {
+    this.last = lastOf(batch);
+    this.post({ type: 'push', batch });
+  }
+
+  end(exit: ExitStatus): void {
+    this.post({ type: 'end', exit });
+  }
+
+  async room(): Promise<void> {
+    await this.call({ type: 'room' });
+  }
+
+  async delivered(waitMs: number): Promise<Delivery> {
+    return (await this.call({ type: 'delivered', waitMs })) ?? { unreceived: this.last };
+  }
+
+  /** `delivered` and `close` for an `exit` handler, where nothing can be awaited. Undefined after `limitMs`. */
+  deliverBlocking(waitMs: number, limitMs: number): Delivery | undefined {
+    if (!this.alive) return undefined;
+    const result = new Int32Array(new SharedArrayBuffer(4)).fill(NO_RESULT);
+    this.post({ type: 'deliver-blocking', waitMs, result });
+    Atomics.wait(result, 0, NO_RESULT, limitMs);
+    const unreceived = Atomics.load(result, 0);
+    return unreceived === NO_RESULT ? undefined : { unreceived };
+  }
+
+  async close(): Promise<Delivery> {
+    this.closing ??= this.call({ type: 'close' }).finally(() => this.thread.terminate());
+    return (await this.closing) ?? { unreceived: this.last };
+  }
+
+  private call(call: Call): Promise<Delivery | undefined> {
+    if (!this.alive) return Promise.resolve(undefined);
+    return new Promise((resolve) => {
+      const id = this.nextCall++;
+      this.calls.set(id, (delivery) => {
+        this.calls.delete(id);
+        if (this.calls.size === 0) this.thread.unref();
+        resolve(delivery);
+      });
+      this.thread.ref();
+      this.post({ ...call, id });
+    });
+  }
+
+  private post(message: ToThread): void {
+    this.thread.postMessage(message);
+  }
+}

@@ -1,0 +1,105 @@
+// Numbers records and packs them into batches. This is all the work done beside the user's program.
+import { encodeBatch, MAX_BATCH_RECORDS, MAX_STREAM_NAME } from '../protocol/batch.ts';
+import { type ExitStatus, type LogRecord, MAX_RECORD_BYTES, type RecordKind } from '../protocol/record.ts';
+import type { Delivery, Outlet } from './outlet.ts';
+
+const BATCH_CHARS = 256 * 1024;
+// A record that follows a quiet spell leaves at once. Under load, batches leave this far apart.
+const BATCH_INTERVAL_MS = 10;
+
+export interface NewRecord {
+  stream: string;
+  kind: RecordKind;
+  text: string;
+  time?: number;
+  /** Bytes already dropped from the end of `text`. */
+  cut?: number;
+}
+
+export interface AppenderOptions {
+  /** Applied to every record before it is kept or sent. */
+  redact?: (text: string) => string;
+}
+
+export class Appender<Out extends Outlet = Outlet> {
+  /** How many records were appended. */
+  count = 0;
+  private pending: LogRecord[] = [];
+  private pendingChars = 0;
+  private flushedAt = 0;
+  private scheduled = false;
+  private ended = false;
+
+  constructor(
+    readonly outlet: Out,
+    private readonly options: AppenderOptions = {},
+  ) {}
+
+  /** Never throws or waits. Does nothing after `end`. */
+  append({ stream, kind, text, time = Date.now(), cut = 0 }: NewRecord): void {
+    if (this.ended) return;
+    const kept = limit(this.options.redact?.(text) ?? text);
+    this.pending.push({
+      seq: ++this.count,
+      time: Math.floor(time),
+      stream: stream.slice(-MAX_STREAM_NAME),
+      kind,
+      text: kept.text,
+      cut: cut + kept.cut,
+    });
+    this.pendingChars += kept.text.length + stream.length;
+    if (this.pendingChars >= BATCH_CHARS || this.pending.length >= MAX_BATCH_RECORDS) this.flush();
+    else this.schedule();
+  }
+
+  /** Hands what is pending to the journal now. */
+  flush(): void {
+    if (this.pending.length === 0) return;
+    this.outlet.push(encodeBatch(this.pending));
+    this.pending = [];
+    this.pendingChars = 0;
+    this.flushedAt = performance.now();
+  }
+
+  /** For input that can wait, such as a regular file. */
+  room(): Promise<void> {
+    return this.outlet.room();
+  }
+
+  end(exit: ExitStatus = { code: null, signal: null }): void {
+    if (this.ended) return;
+    this.ended = true;
+    this.flush();
+    this.outlet.end(exit);
+  }
+
+  /** See `Outlet`. */
+  delivered(waitMs: number): Promise<Delivery> {
+    this.flush();
+    return this.outlet.delivered(waitMs);
+  }
+
+  close(): Promise<Delivery> {
+    return this.outlet.close();
+  }
+
+  private schedule(): void {
+    if (this.scheduled) return;
+    this.scheduled = true;
+    const flush = (): void => {
+      this.scheduled = false;
+      this.flush();
+    };
+    const wait = this.flushedAt + BATCH_INTERVAL_MS - performance.now();
+    if (wait > 0) setTimeout(flush, wait);
+    else queueMicrotask(flush);
+  }
+}
+
+function limit(text: string): { text: string; cut: number } {
+  // A UTF-16 unit takes three bytes at most.
+  if (text.length * 3 <= MAX_RECORD_BYTES) return { text, cut: 0 };
+  const encoder = new TextEncoder();
+  const { read } = encoder.encodeInto(text, new Uint8Array(MAX_RECORD_BYTES));
+  return { text: text.slice(0, read), cut: encoder.encode(text.slice(read)).length };
+}

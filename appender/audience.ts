@@ -1,0 +1,81 @@
+// The readers linked to a source, and how far each has come.
+import { ProtocolError } from '../protocol/errors.ts';
+import type { Channel } from '../protocol/link.ts';
+import { Ranges } from '../protocol/ranges.ts';
+import type { Control, SourceInfo } from '../protocol/record.ts';
+import { Feed } from '../protocol/stream/feed.ts';
+import { decodeReaderMessage, encodeMessage, type ReaderMessage } from '../protocol/stream/messages.ts';
+import type { Journal } from './journal.ts';
+
+export interface Listener {
+  readonly channel: Channel;
+  readonly archiver: boolean;
+  feed?: Feed;
+  /** When it last took something, or last had nothing left to take. */
+  activeAt: number;
+}
+
+export interface AudienceEvents {
+  onChange(): void;
+  onControl(control: Control): void;
+}
+
+export class Audience {
+  readonly listeners = new Set<Listener>();
+  /** The furthest that any reader has come. */
+  furthest = 0;
+  private readonly sent = new Ranges();
+
+  constructor(
+    private readonly source: SourceInfo,
+    private readonly journal: Journal,
+    private readonly events: AudienceEvents,
+  ) {}
+
+  /** Records that no reader has taken. */
+  get unreceived(): number {
+    return this.journal.last - this.sent.countThrough(this.furthest);
+  }
+
+  add(channel: Channel, archiver = false): void {
+    const listener: Listener = { channel, archiver, activeAt: Date.now() };
+    this.listeners.add(listener);
+    channel.onMessage = (bytes) => {
+      const message = decodeReaderMessage(bytes);
+      if (message) this.receive(listener, message);
+    };
+    channel.onEnd = () => {
+      this.listeners.delete(listener);
+      this.events.onChange();
+    };
+    channel.send(encodeMessage({ type: 'source', source: this.source }));
+    this.events.onChange();
+  }
+
+  /** Makes a change to the journal, and passes it on. */
+  publish(change: () => void): void {
+    for (const listener of this.listeners) {
+      if (listener.feed?.acknowledged === this.journal.last) listener.activeAt = Date.now();
+    }
+    change();
+    for (const { feed } of this.listeners) feed?.pump();
+  }
+
+  private receive(listener: Listener, message: ReaderMessage): void {
+    if (message.type === 'subscribe') {
+      if (message.source !== this.source.id) throw new ProtocolError('a subscription names another source');
+      listener.feed = new Feed(listener.channel, message.feed, this.journal, message.after, (range) =>
+        this.sent.add(range),
+      );
+    } else if (message.type === 'ack' && listener.feed) {
+      if (message.through > listener.feed.acknowledged) listener.activeAt = Date.now();
+      listener.feed.acknowledge(message);
+      this.furthest = Math.max(this.furthest, listener.feed.acknowledged);
+    } else if (message.type === 'unsubscribe') {
+      listener.feed = undefined;
+    } else if (message.type === 'control' && this.source.control) {
+      this.events.onControl({ lock: message.lock, action: message.action });
+    }
+    this.events.onChange();
+  }
+}

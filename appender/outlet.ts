@@ -1,0 +1,41 @@
+// Where an appender's batches go: a publisher, in this thread or in another.
+import type { SignalState } from '../protocol/peer/state.ts';
+import type { Batch, Control, ExitStatus, SourceInfo } from '../protocol/record.ts';
+import type { Ticket } from '../protocol/url.ts';
+
+/** Plain data, so that it can cross to a thread. */
+export interface PublisherOptions {
+  ticket: Ticket;
+  /** The id comes from the publisher's own key. */
+  source: Omit<SourceInfo, 'id'>;
+  /** False forbids links over the signaling sockets. */
+  relay?: boolean;
+  journalBytes?: number;
+}
+
+export interface PublisherStatus {
+  signal: SignalState;
+  /** Linked readers, archivers apart. */
+  readers: number;
+}
+
+export interface PublisherEvents {
+  onStatus?(status: PublisherStatus): void;
+  /** Only for a source that allows control. */
+  onControl?(control: Control): void;
+}
+
+export interface Delivery {
+  /** Records that no reader has taken. */
+  unreceived: number;
+}
+
+export interface Outlet {
+  push(batch: Batch): void;
+  end(exit: ExitStatus): void;
+  /** Resolves when more can be pushed without a connected reader missing any. */
+  room(): Promise<void>;
+  /** Resolves when the connected readers have everything. If nobody has, waits up to `waitMs` for a reader. */
+  delivered(waitMs: number): Promise<Delivery>;
+  close(): Promise<Delivery>;
+}

@@ -1,0 +1,128 @@
+// Keeps a source's journal, serves it to readers, and knows when they have had it.
+import { AppenderPeer } from '../protocol/peer/appender-peer.ts';
+import type { Platform } from '../protocol/peer/platform.ts';
+import type { Batch, ExitStatus } from '../protocol/record.ts';
+import { Audience, type Listener } from './audience.ts';
+import { Journal } from './journal.ts';
+import type { Delivery, Outlet, PublisherEvents, PublisherOptions } from './outlet.ts';
+
+// How long to hold on for the server's first answer, for an announced reader to link, and for a
+// linked reader that takes nothing.
+const JOINING_MS = 3000;
+const LINKING_MS = 10_000;
+const STALLED_MS = 30_000;
+const RECHECK_MS = 100;
+
+export class Publisher implements Outlet {
+  private readonly journal: Journal;
+  private readonly peer: AppenderPeer;
+  private readonly audience: Audience;
+  private readonly startedAt = Date.now();
+  /** Announced readers without a link, and since when. */
+  private unlinked = new Map<string, number>();
+  private readonly waiters = new Set<() => void>();
+  private status = '';
+  /** Readers that have taken the end, and so will not link again. */
+  private readonly finished = new Set<string>();
+  private closed = false;
+
+  constructor(
+    options: PublisherOptions,
+    platform: Platform,
+    private readonly events: PublisherEvents = {},
+  ) {
+    const onChange = (): void => this.review();
+    this.journal = new Journal(options.journalBytes);
+    this.peer = new AppenderPeer(
+      { ticket: options.ticket, relay: options.relay, platform },
+      { onChange, onLink: (link, peer) => this.audience.add(link, peer.archiver) },
+    );
+    this.audience = new Audience({ ...options.source, id: this.peer.signaling.id }, this.journal, {
+      onChange,
+      onControl: (control) => events.onControl?.(control),
+    });
+  }
+
+  push(batch: Batch): void {
+    this.audience.publish(() => this.journal.push(batch));
+  }
+
+  end(exit: ExitStatus): void {
+    this.audience.publish(() => {
+      this.journal.exit = exit;
+    });
+  }
+
+  room(): Promise<void> {
+    return this.until(() => {
+      const cursors = [...this.audience.listeners].map(({ feed }) => feed?.acknowledged ?? 0);
+      const slowest = this.expectsReader() ? 0 : Math.min(this.journal.last, ...cursors);
+      return this.journal.bytesAfter(slowest) < this.journal.capacity / 2;
+    });
+  }
+
+  async delivered(waitMs: number): Promise<Delivery> {
+    const deadline = Date.now() + waitMs;
+    const last = this.journal.last;
+    const caughtUp = ({ feed }: Listener): boolean =>
+      this.journal.exit ? feed?.done === true : (feed?.acknowledged ?? -1) >= last;
+    await this.until(() => {
+      const listeners = [...this.audience.listeners];
+      if (listeners.some((one) => !caughtUp(one) && Date.now() - one.activeAt < STALLED_MS)) return false;
+      // An archiver can supply whoever is still on the way.
+      if (listeners.some((one) => one.archiver && caughtUp(one))) return true;
+      if (this.expectsReader()) return false;
+      return (
+        this.audience.furthest >= last ||
+        Date.now() >= deadline ||
+        this.peer.signaling.state.state === 'refused'
+      );
+    });
+    return { unreceived: this.audience.unreceived };
+  }
+
+  async close(): Promise<Delivery> {
+    this.closed = true;
+    for (const check of this.waiters) check();
+    await this.peer.close();
+    return { unreceived: this.audience.unreceived };
+  }
+
+  private expectsReader(): boolean {
+    const now = Date.now();
+    if (this.peer.signaling.state.state === 'connecting') return now - this.startedAt < JOINING_MS;
+    return [...this.unlinked.values()].some((since) => now - since < LINKING_MS);
+  }
+
+  private review(): void {
+    const { peers, state } = this.peer.signaling;
+    const listeners = [...this.audience.listeners];
+    const linked = new Set(listeners.map(({ channel }) => channel.remoteId));
+    for (const { channel, feed } of listeners) if (feed?.done) this.finished.add(channel.remoteId);
+    const expected = [...peers.values()].filter(
+      ({ peerId, peertail }) => peertail && !linked.has(peerId) && !this.finished.has(peerId),
+    );
+    this.unlinked = new Map(expected.map(({ peerId }) => [peerId, this.unlinked.get(peerId) ?? Date.now()]));
+
+    const readers = new Set(listeners.filter((one) => !one.archiver).map(({ channel }) => channel.remoteId))
+      .size;
+    const status = JSON.stringify([state, readers]);
+    if (status !== this.status && !this.closed) this.events.onStatus?.({ signal: state, readers });
+    this.status = status;
+    for (const check of this.waiters) check();
+  }
+
+  private until(condition: () => boolean): Promise<void> {
+    return new Promise((resolve) => {
+      const check = (): void => {
+        if (!this.closed && !condition()) return;
+        clearInterval(timer);
+        this.waiters.delete(check);
+        resolve();
+      };
+      const timer = setInterval(check, RECHECK_MS);
+      this.waiters.add(check);
+      check();
+    });
+  }
+}
