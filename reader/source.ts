@@ -13,6 +13,8 @@ export interface SourceMemory {
   exit?: ExitStatus;
   /** OpenPull's client, which proves its key to the server only. */
   unverified?: boolean;
+  /** For an unverified source, the latest time its lines stated: it sends them again to a new link. */
+  newest?: number;
 }
 
 export interface Source extends SourceMemory {

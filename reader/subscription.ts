@@ -1,0 +1,141 @@
+// One source as a reader follows it: every record once and in order, over whichever link serves it now.
+import { decodeBatch, encodeBatch } from '../protocol/batch.ts';
+import { ProtocolError } from '../protocol/errors.ts';
+import type { Channel } from '../protocol/link.ts';
+import { type Batch, type ExitStatus, type Gap, lastOf } from '../protocol/record.ts';
+import { encodeMessage } from '../protocol/stream/messages.ts';
+import type { Sink, Source } from './source.ts';
+
+/** Compressed bytes that may be on their way or waiting in the sink, for each source. */
+const WINDOW_BYTES = 512 * 1024;
+
+export interface Supply {
+  channel: Channel;
+  /** The subscription's number on that link. */
+  feed: number;
+  path: NonNullable<Source['path']>;
+}
+
+export class Subscription {
+  supply: Supply | undefined;
+  /** Runs ahead of `source.cursor` by what the sink is still taking. */
+  private received: number;
+  private untakenBytes = 0;
+  private credit = 0;
+  private taking: Promise<void> = Promise.resolve();
+
+  constructor(
+    readonly source: Source,
+    private readonly sink: Sink,
+    private readonly onFault: (channel: Channel, reason: string) => void,
+  ) {
+    this.received = source.cursor;
+  }
+
+  attach(supply: Supply): void {
+    this.supply?.channel.send(encodeMessage({ type: 'unsubscribe', feed: this.supply.feed }));
+    this.supply = supply;
+    this.credit = 0;
+    supply.channel.send(
+      encodeMessage({
+        type: 'subscribe',
+        feed: supply.feed,
+        source: this.source.info.id,
+        after: this.received,
+      }),
+    );
+    this.acknowledge();
+    this.update({ state: this.source.exit ? 'ended' : 'live', path: supply.path });
+  }
+
+  detach(): void {
+    this.supply = undefined;
+    this.afterTaking(() => {
+      if (!this.supply && this.source.state === 'live') this.update({ state: 'lost' });
+    });
+  }
+
+  /** These three throw a ProtocolError where the sender skips records or overruns its credit. */
+  batches(batches: Batch[]): void {
+    if (this.credit <= 0) throw new ProtocolError('batches came without credit');
+    for (const batch of batches) {
+      this.credit -= batch.data.length;
+      if (this.isNew(batch)) this.take(batch.first > this.received ? batch : from(batch, this.received + 1));
+    }
+    this.afterTaking(() => this.acknowledge());
+  }
+
+  gap(range: Gap): void {
+    if (!this.isNew(range)) return;
+    const gap = { first: this.received + 1, count: lastOf(range) - this.received };
+    this.received = lastOf(gap);
+    this.miss(gap);
+    this.afterTaking(() => {
+      this.source.cursor = lastOf(gap);
+    });
+  }
+
+  end(last: number, exit: ExitStatus): void {
+    if (last > this.received)
+      throw new ProtocolError(`the source ended at record ${last} but sent only ${this.received}`);
+    this.afterTaking(() => {
+      const known = this.source.exit !== undefined;
+      this.source.exit = exit;
+      // Before the sink hears of it, since the sink may then close the reader.
+      this.acknowledge();
+      if (!known) this.update({ state: 'ended' });
+    });
+  }
+
+  private isNew(range: Gap): boolean {
+    if (range.first > this.received + 1)
+      throw new ProtocolError(`record ${range.first} came after ${this.received}`);
+    return lastOf(range) > this.received;
+  }
+
+  private take(batch: Batch): void {
+    const channel = this.supply?.channel;
+    // Read now: the sink may hand the bytes over to a worker.
+    const bytes = batch.data.length;
+    this.received = lastOf(batch);
+    this.untakenBytes += bytes;
+    const taken = (async () => this.sink.batch(this.source.info, batch))().catch((error: unknown) => {
+      if (!(error instanceof ProtocolError)) throw error;
+      this.miss({ first: batch.first, count: batch.count });
+      if (channel) this.onFault(channel, error.message);
+    });
+    this.afterTaking(async () => {
+      await taken;
+      this.source.cursor = lastOf(batch);
+      this.untakenBytes -= bytes;
+    });
+  }
+
+  private miss(gap: Gap): void {
+    this.source.missed += gap.count;
+    this.sink.gap(this.source.info, gap);
+  }
+
+  private afterTaking(step: () => void | Promise<void>): void {
+    this.taking = this.taking.then(step);
+  }
+
+  private acknowledge(): void {
+    if (!this.supply) return;
+    const credit = Math.max(0, WINDOW_BYTES - this.untakenBytes - this.credit);
+    this.credit += credit;
+    const { cursor: through, exit } = this.source;
+    this.supply.channel.send(
+      encodeMessage({ type: 'ack', feed: this.supply.feed, through, credit, done: exit && true }),
+    );
+  }
+
+  private update(change: Partial<Source>): void {
+    this.sink.source(Object.assign(this.source, change));
+  }
+}
+
+/** An archiver may cut its batches at other records than the appender did. */
+function from(batch: Batch, seq: number): Batch {
+  return encodeBatch(decodeBatch(batch).slice(seq - batch.first));
+}
