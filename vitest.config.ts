@@ -10,5 +10,6 @@ export default defineConfig({
     hookTimeout: 120_000,
     expect: { poll: { timeout: 45_000 } },
     maxWorkers: 2,
+    setupFiles: ['tests/support/setup.ts'],
   },
 });

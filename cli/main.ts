@@ -1,2 +1,41 @@
 #!/usr/bin/env node
-export {};
+// The `peertail` command. It loads only the subcommand that was asked for, so that a wrapped command starts at once.
+import { Command } from 'commander';
+import { UsageError } from '../protocol/errors.ts';
+import { define as defineRun } from './run.ts';
+import { complain } from './say.ts';
+
+declare const PEERTAIL_VERSION: string;
+
+const SUBCOMMANDS: Record<string, () => Promise<{ define(program: Command): void }>> = {
+  follow: () => import('./follow.ts'),
+  read: () => import('./read.ts'),
+  open: () => import('./open.ts'),
+  session: () => import('./session.ts'),
+  serve: () => import('./serve.ts'),
+};
+
+const program = new Command('peertail')
+  .description('Stream logs and dumps, peer to peer, to whoever holds the link.')
+  .version(PEERTAIL_VERSION, '-v, --version')
+  .enablePositionalOptions()
+  .configureOutput({
+    outputError: (text) => complain(`${text.replace(/^error: /, '').trim()} (see --help)`),
+  });
+defineRun(program);
+
+const args = process.argv.slice(2);
+const ownArgs = args.includes('--') ? args.slice(0, args.indexOf('--')) : args;
+const wantsHelp =
+  args.length === 0 ? process.stdin.isTTY : ownArgs.some((arg) => ['-h', '--help', 'help'].includes(arg));
+for (const [name, load] of Object.entries(SUBCOMMANDS)) {
+  if (wantsHelp || ownArgs[0] === name) (await load()).define(program);
+}
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof UsageError)) throw error;
+  complain(error.message);
+  process.exit(1);
+}

@@ -1,6 +1,6 @@
 // Lets the npm scripts work in a fresh clone. Uses nothing that needs installing.
 import { spawnSync } from 'node:child_process';
-import { existsSync, statSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -15,12 +15,17 @@ export function run(command, args, options = {}) {
 }
 
 export function installAndBuild(...buildFlags) {
-  const installed = join(root, 'node_modules/.package-lock.json');
-  const wanted = join(root, 'package-lock.json');
-  if (!existsSync(installed) || statSync(installed).mtimeMs < statSync(wanted).mtimeMs) {
-    run('npm', ['ci', '--ignore-scripts', '--include=dev']);
-  }
+  if (!isInstalled()) run('npm', ['ci', '--ignore-scripts', '--include=dev']);
   run(process.execPath, ['scripts/build.mjs', ...buildFlags]);
+}
+
+function isInstalled() {
+  const packagesOf = (file) => JSON.parse(readFileSync(join(root, file), 'utf8')).packages;
+  if (!existsSync(join(root, 'node_modules/.package-lock.json'))) return false;
+  const installed = packagesOf('node_modules/.package-lock.json');
+  return Object.entries(packagesOf('package-lock.json')).every(
+    ([path, { version, optional }]) => !path || optional || installed[path]?.version === version,
+  );
 }
 
 export function findProgram(...names) {

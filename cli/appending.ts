@@ -1,0 +1,96 @@
+// Joins a session as an appender on behalf of a command, and sees its last entries out.
+import { once } from 'node:events';
+import { closeSync, openSync } from 'node:fs';
+import { ReadStream } from 'node:tty';
+import { openAppender } from '../appender/appender.node.ts';
+import type { Appender } from '../appender/appender.ts';
+import type { PublisherEvents } from '../appender/outlet.ts';
+import type { ExitStatus } from '../protocol/record.ts';
+import type { AppendingPlan } from './appender-options.ts';
+import { ConnectionNotices } from './connection-notices.ts';
+import type { Destination } from './destination.ts';
+import { plural, say, warn } from './say.ts';
+
+const DEFAULT_WAIT_MS = 2500;
+const FOR_EVER_MS = Number.MAX_SAFE_INTEGER;
+
+export interface Appending {
+  /** Takes records at once, while the session is still being found. */
+  appender: Appender;
+  /** Ends the source and waits for readers, or until a signal comes. Never rejects. */
+  finish(exit?: ExitStatus): Promise<void>;
+}
+
+export interface AppendingHooks extends PublisherEvents {
+  /** Whether readers may continue or stop a paused program. */
+  control?: boolean;
+}
+
+export function startAppending(plan: AppendingPlan, hooks: AppendingHooks = {}): Appending {
+  const notices = new ConnectionNotices('Entries are kept meanwhile.');
+  const destination = import('./destination.ts').then(({ findDestination }) => findDestination(plan.target));
+  const appender = openAppender({
+    ...plan,
+    ...hooks,
+    ticket: destination.then(({ ticket }) => ticket),
+    onStatus(status) {
+      if (status.signal.state === 'offline') void destination.then(({ server }) => server?.claim());
+      notices.update(status.signal);
+      hooks.onStatus?.(status);
+    },
+  });
+  return {
+    appender,
+    async finish(exit) {
+      appender.end(exit);
+      const { server } = await destination;
+      const stop = new AbortController();
+      const interrupted = Promise.any(
+        ['SIGINT', 'SIGTERM', 'SIGHUP'].map((name) => once(process, name, stop)),
+      ).catch(() => {});
+      await Promise.race([interrupted, seeOut(appender, plan, await destination, stop.signal)]);
+      stop.abort();
+      const { unreceived } = await appender.close();
+      if (unreceived > 0)
+        warn(
+          `${plural(unreceived, 'entry', 'entries')} reached no reader. Open the link sooner, or raise --wait.`,
+        );
+      await server?.close();
+    },
+  };
+}
+
+async function seeOut(
+  appender: Appender,
+  { waitMs }: AppendingPlan,
+  { server }: Destination,
+  stop: AbortSignal,
+): Promise<void> {
+  const atTerminal = waitMs === undefined && server?.hosting && process.stderr.isTTY;
+  // A tab left open by an earlier run needs a moment to find this one.
+  const { unreceived } = await appender.delivered(waitMs ?? DEFAULT_WAIT_MS);
+  if (atTerminal && unreceived === appender.count && unreceived > 0 && !stop.aborted) {
+    const enter = enterPressed(stop);
+    if (enter) {
+      say('Nobody has read this yet. Open the link, or press Enter to leave.');
+      await Promise.race([enter, appender.delivered(FOR_EVER_MS)]);
+    }
+  }
+  await server?.pagesLoaded();
+}
+
+/** Standard input may be the pipe that has just ended, so ask the terminal itself. Undefined without one. */
+function enterPressed(stop: AbortSignal): Promise<unknown> | undefined {
+  let descriptor: number | undefined;
+  try {
+    descriptor = openSync(process.platform === 'win32' ? 'CONIN$' : '/dev/tty', 'r');
+    const terminal = new ReadStream(descriptor);
+    stop.addEventListener('abort', () => terminal.destroy());
+    return new Promise((resolve) =>
+      terminal.once('data', resolve).once('close', resolve).on('error', resolve),
+    );
+  } catch {
+    if (descriptor !== undefined) closeSync(descriptor);
+    return undefined;
+  }
+}

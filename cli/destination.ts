@@ -1,0 +1,38 @@
+// Finds the session that an appending command writes to, and tells the user where to read it.
+import { renderUnicodeCompact } from 'uqr';
+import { createSession } from '../protocol/keys.ts';
+import { shareLink, type Ticket } from '../protocol/url.ts';
+import { paint } from '../reader/terminal-text.ts';
+import type { Target } from './appender-options.ts';
+import type { EmbeddedServer } from './embedded-server.ts';
+import { rememberedKeys } from './remembered.ts';
+import { say, show, wantsColour } from './say.ts';
+
+export interface Destination {
+  ticket: Ticket;
+  /** In the default mode. */
+  server?: EmbeddedServer;
+}
+
+export async function findDestination(target: Target): Promise<Destination> {
+  if (target.kind === 'url') {
+    say(`Streaming to the session at ${target.ticket.host}`);
+    return target;
+  }
+  const server =
+    target.host && new (await import('./embedded-server.ts')).EmbeddedServer(target.server, target.host);
+  await server?.start();
+  const { appender, reader } = createSession(server?.address ?? target.server, rememberedKeys(target.fresh));
+  const link = shareLink({ ...reader, ...server?.sharedAddress });
+  say(`Watch at ${link}`);
+  if (target.share) show(qrCode(link));
+  return { ticket: appender, server };
+}
+
+/** Black on white whatever the terminal's colours, as scanners expect. */
+function qrCode(text: string): string {
+  return renderUnicodeCompact(text, { border: 2 })
+    .split('\n')
+    .map((line) => (wantsColour(process.stderr) ? paint('97;40', line) : line))
+    .join('\n');
+}

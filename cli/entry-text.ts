@@ -1,0 +1,38 @@
+// An entry as `peertail read` prints it for people.
+import type { Entry, FieldValue } from '../reader/entry.ts';
+import { stringify } from '../reader/parse/json.ts';
+import { clockTime, LEVEL_COLOURS, paint, printable, rayColour } from '../reader/terminal-text.ts';
+
+const DIM = '90';
+const SOURCE = '36';
+// biome-ignore lint/suspicious/noControlCharactersInRegex: colour sequences are the ones let through
+const COLOUR_OR_LINE_END = /(\x1b\[[0-9;:]*m|\n)/;
+
+export function entryText(entry: Entry, colour: boolean): string {
+  const tint = colour ? paint : (_: string, text: string): string => text;
+  const stream = entry.stream === 'stderr' ? ' stderr' : '';
+  const tag = entry.label ?? entry.color;
+  const fields = Object.entries(entry.fields).map(
+    ([key, value]) => `${tint(DIM, `${printable(key)}=`)}${valueText(value)}`,
+  );
+  const [headline = '', ...rest] = messageText(entry, colour).split('\n');
+  const head = [
+    tint(DIM, clockTime(entry.time)),
+    tint(LEVEL_COLOURS[entry.level], entry.level.toUpperCase().padEnd(5)),
+    tint(SOURCE, printable(entry.source)) + (stream && tint(DIM, stream)),
+    ...(tag ? [tint(rayColour(entry.color) ?? '1', `[${printable(tag)}]`)] : []),
+    headline + (colour && entry.styled ? '\x1b[0m' : ''),
+    ...fields,
+  ];
+  return [head.join(' '), ...rest].join('\n    ') + (colour && entry.styled ? '\x1b[0m' : '');
+}
+
+function messageText({ message, styled }: Entry, colour: boolean): string {
+  const keepColours = colour && styled !== undefined;
+  const parts = keepColours ? styled.split(COLOUR_OR_LINE_END) : message.split(/(\n)/);
+  return parts.map((part, index) => (index % 2 === 1 ? part : printable(part))).join('');
+}
+
+function valueText(value: FieldValue): string {
+  return printable(typeof value === 'string' && /^[^\s"=]+$/.test(value) ? value : stringify(value));
+}

@@ -1,0 +1,38 @@
+// Writes batches to standard output as entries.
+import type { Batch, SourceInfo } from '../protocol/record.ts';
+import { Decoder } from '../reader/decoder.ts';
+import type { Entry } from '../reader/entry.ts';
+import { jsonLine } from '../reader/json-line.ts';
+import { entryText } from './entry-text.ts';
+import { wantsColour } from './say.ts';
+
+export class Printer {
+  private readonly decoder = new Decoder();
+
+  private constructor(
+    private readonly format: (entry: Entry) => string,
+    private readonly matches: (entry: Entry) => boolean,
+  ) {}
+
+  /** Throws a UsageError for a malformed filter. */
+  static async create({ json, filter }: { json?: boolean; filter?: string }): Promise<Printer> {
+    const colour = wantsColour(process.stdout);
+    const format = json ? jsonLine : (entry: Entry): string => entryText(entry, colour);
+    if (!filter) return new Printer(format, () => true);
+    const [{ parseFilter }, { matcher }] = await Promise.all([
+      import('../reader/filter/parse.ts'),
+      import('../reader/filter/match.ts'),
+    ]);
+    return new Printer(format, matcher(parseFilter(filter)));
+  }
+
+  /** Resolves when the output has taken the entries, so a slow consumer slows only this reader's feed. */
+  print(source: SourceInfo, batch: Batch): Promise<void> {
+    let text = '';
+    for (const change of this.decoder.decode(source, batch)) {
+      if ('entry' in change && this.matches(change.entry)) text += `${this.format(change.entry)}\n`;
+    }
+    // After a failed write this never resolves: the appender must not count those entries as read.
+    return new Promise((resolve) => process.stdout.write(text, (error) => error || resolve()));
+  }
+}

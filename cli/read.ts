@@ -1,0 +1,81 @@
+// `peertail read`: prints a session's entries.
+import type { Command } from 'commander';
+import { UsageError } from '../protocol/errors.ts';
+import { nodePlatform } from '../protocol/peer/platform.node.ts';
+import { parseTicketFor } from '../protocol/url.ts';
+import { Reader } from '../reader/reader.ts';
+import { ConnectionNotices } from './connection-notices.ts';
+import { noRelayOption } from './options.ts';
+import { Printer } from './printer.ts';
+import { silence, warn } from './say.ts';
+import { reportGap, reportSource } from './source-notices.ts';
+
+interface Options {
+  json?: boolean;
+  filter?: string;
+  untilEnd?: boolean;
+  retry?: boolean;
+  relay: boolean;
+  quiet?: boolean;
+}
+
+export function define(program: Command): void {
+  program
+    .command('read')
+    .description("print a session's entries")
+    .argument('<url>', 'the share link or reader URL')
+    .option('--json', 'print one JSON object a line')
+    .option('--filter <expression>', 'print only the entries that match, as in: level>=warn status:500')
+    .option('--until-end', 'exit once a source was seen and all seen have ended')
+    .option('--retry', 'keep trying where the signal server is not there yet')
+    .addOption(noRelayOption())
+    .option('-q, --quiet', 'print no messages of our own')
+    .action(read);
+}
+
+async function read(url: string, options: Options): Promise<void> {
+  silence(options.quiet === true);
+  const ticket = parseTicketFor('reader', url);
+  const printer = await Printer.create(options);
+  const notices = new ConnectionNotices('Trying again.');
+  let joined = options.retry === true;
+  let leaving = false;
+  let reader: Reader | undefined;
+
+  await new Promise<void>((leave, fail) => {
+    const leaveIfEnded = (): void => {
+      const sources = [...(reader?.sources.values() ?? [])];
+      const ended = sources.length > 0 && sources.every(({ state }) => state === 'ended');
+      if (options.untilEnd && ended && reader?.status.connecting === 0) leave();
+    };
+    process.once('SIGINT', leave).once('SIGTERM', leave);
+    process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+      if (error.code === 'EPIPE') leave();
+      else fail(new UsageError(`Cannot write the output: ${error.message}.`));
+    });
+    reader = new Reader({
+      ticket,
+      platform: nodePlatform,
+      relay: options.relay,
+      sink: {
+        batch: (source, batch) => printer.print(source, batch),
+        gap: reportGap,
+        warn,
+        source(source) {
+          if (!leaving) reportSource(source);
+          leaveIfEnded();
+        },
+        status({ signal }) {
+          joined ||= signal.state === 'online';
+          if (signal.state === 'refused' || (signal.state === 'offline' && !joined))
+            fail(new UsageError(signal.reason));
+          else notices.update(signal);
+          leaveIfEnded();
+        },
+      },
+    });
+  });
+  leaving = true;
+  await reader?.close();
+  process.exit(0);
+}

@@ -1,0 +1,46 @@
+// Our own messages. They go to standard error only, one line each.
+import { paint, printable } from '../reader/terminal-text.ts';
+
+let quiet = false;
+
+export function silence(on: boolean): void {
+  quiet = on;
+}
+
+/** Whether to colour a stream, by the NO_COLOR and FORCE_COLOR conventions. */
+export function wantsColour(stream: NodeJS.WriteStream): boolean {
+  const { NO_COLOR, FORCE_COLOR, TERM } = process.env;
+  if (FORCE_COLOR !== undefined) return FORCE_COLOR !== '0';
+  return !NO_COLOR && stream.isTTY === true && TERM !== 'dumb';
+}
+
+export function say(message: string): void {
+  if (!quiet) write('36', message);
+}
+
+export function warn(message: string): void {
+  if (!quiet) write('33', message);
+}
+
+/** For what ends the program. Printed even with --quiet. */
+export function complain(message: string): void {
+  write('31', message);
+}
+
+/** Lines of our own making, such as a QR code. */
+export function show(block: string): void {
+  if (!quiet) console.error(block);
+}
+
+export function plural(count: number, one: string, many = `${one}s`): string {
+  return `${count.toLocaleString('en-US')} ${count === 1 ? one : many}`;
+}
+
+// The console, unlike the stream, ignores a closed standard error.
+function write(colour: string, message: string): void {
+  console.error(
+    '%s %s',
+    wantsColour(process.stderr) ? paint(colour, 'peertail:') : 'peertail:',
+    printable(message),
+  );
+}

@@ -1,0 +1,4 @@
+// The parts of `peertail serve` beyond signaling, in the order in which their routes are tried.
+import type { ServerExtension } from './server-extension.ts';
+
+export const SERVER_EXTENSIONS: ServerExtension[] = [];

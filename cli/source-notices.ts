@@ -1,0 +1,34 @@
+// What a terminal reader says on standard error about its sources.
+import type { Gap, SourceInfo } from '../protocol/record.ts';
+import type { Source } from '../reader/source.ts';
+import { plural, say, warn } from './say.ts';
+
+const PATHS: Record<NonNullable<Source['path']>, string> = {
+  direct: 'direct',
+  turn: 'through a TURN server',
+  relayed: 'relayed by the signal server, sealed',
+  archiver: 'through the archiver',
+};
+
+export function reportSource({ info, state, path, exit, unverified }: Source): void {
+  if (state === 'lost') {
+    warn(`${info.name} was lost without ending. It goes on from here if it comes back.`);
+  } else if (state === 'ended') {
+    const how = exit?.signal
+      ? ` by ${exit.signal}`
+      : typeof exit?.code === 'number'
+        ? ` with status ${exit.code}`
+        : '';
+    say(`${info.name} ended${how}.`);
+  } else if (path) {
+    say(
+      `Reading ${info.name}${info.host && ` on ${info.host}`} (${PATHS[path]}${unverified ? ', unverified source' : ''}).`,
+    );
+  }
+}
+
+export function reportGap(source: SourceInfo, gap: Gap): void {
+  warn(
+    `Gap: ${plural(gap.count, 'entry', 'entries')} of ${source.name} fell out of its journal before this reader could take them.`,
+  );
+}

@@ -1,0 +1,20 @@
+// `npm test`: installs, builds, checks and tests. With arguments, runs only the test files that they name.
+import { requireChromium } from './chromium.mjs';
+import { isolation } from './isolation.mjs';
+import { aptInstall, findProgram, installAndBuild, run } from './setup.mjs';
+
+const only = process.argv.slice(2);
+installAndBuild('--types');
+await requireChromium();
+const missing = ['python3', 'openssl', 'curl', 'git'].filter((program) => !findProgram(program));
+if (missing.length > 0 && !aptInstall(missing)) {
+  console.error(`The tests need ${missing.join(', ')} on PATH.`);
+  process.exit(1);
+}
+if (only.length === 0) run('npm', ['run', 'check']);
+
+const vitest = [process.execPath, 'node_modules/vitest/vitest.mjs', 'run'];
+const [command, ...args] = [...isolation(), ...vitest, ...only];
+run(command, args);
+// Installing needs the registry, so these isolate only what they have installed.
+if (only.length === 0) run(vitest[0], [...vitest.slice(1), '--config', 'tests/package/vitest.config.ts']);
