@@ -5,9 +5,11 @@ import { checkFields } from '../appender/source-info.ts';
 import { UsageError } from '../protocol/errors.ts';
 import { parseTicketFor, type ServerAddress, type Ticket } from '../protocol/url.ts';
 import { collect, noRelayOption, seconds, serverAddress, signalOption } from './options.ts';
+import { addRayOptions, type RayFlags } from './ray-options.ts';
+import type { RayPort } from './ray-port.ts';
 import { silence } from './say.ts';
 
-export interface AppenderFlags {
+export interface AppenderFlags extends RayFlags {
   url?: string;
   signal?: string;
   new?: boolean;
@@ -34,10 +36,12 @@ export interface AppendingPlan {
   relay: boolean;
   /** Undefined where the user has not chosen. */
   waitMs?: number;
+  /** Already listening. */
+  rayPort?: RayPort;
 }
 
 export function addAppenderOptions(command: Command): Command {
-  return command
+  command
     .option('-u, --url <url>', 'the appender URL of a session (default: PEERTAIL_URL, then OPENPULL_URL)')
     .addOption(signalOption('without a URL, the signal server to use (default: one on this machine)'))
     .option('--new', "replace this directory's remembered session, and so its link")
@@ -49,6 +53,7 @@ export function addAppenderOptions(command: Command): Command {
     .option('--redact-pattern <regex>', 'mask this too (repeatable; implies --redact)', collect)
     .addOption(noRelayOption())
     .option('-q, --quiet', 'print no messages of our own');
+  return addRayOptions(command);
 }
 
 /** Throws a UsageError for anything that should stop the command from starting. */
@@ -63,6 +68,7 @@ export function planAppending(flags: AppenderFlags, defaultName: string): Append
     fields,
     redact: flags.redact || flags.redactPattern ? redactor(flags.redactPattern ?? []) : undefined,
     relay: flags.relay,
+    rayPort: flags.openRayPort,
     waitMs: flags.wait !== undefined ? flags.wait * 1000 : openPullWait >= 0 ? openPullWait : undefined,
   };
 }

@@ -4,7 +4,6 @@ import { closeSync, openSync } from 'node:fs';
 import { ReadStream } from 'node:tty';
 import { openAppender } from '../appender/appender.node.ts';
 import type { Appender } from '../appender/appender.ts';
-import type { PublisherEvents } from '../appender/outlet.ts';
 import type { ExitStatus } from '../protocol/record.ts';
 import type { AppendingPlan } from './appender-options.ts';
 import { ConnectionNotices } from './connection-notices.ts';
@@ -21,27 +20,26 @@ export interface Appending {
   finish(exit?: ExitStatus): Promise<void>;
 }
 
-export interface AppendingHooks extends PublisherEvents {
-  /** Whether readers may continue or stop a paused program. */
-  control?: boolean;
-}
-
-export function startAppending(plan: AppendingPlan, hooks: AppendingHooks = {}): Appending {
+export function startAppending(plan: AppendingPlan): Appending {
+  const { rayPort } = plan;
   const notices = new ConnectionNotices('Entries are kept meanwhile.');
   const destination = import('./destination.ts').then(({ findDestination }) => findDestination(plan.target));
   const appender = openAppender({
     ...plan,
-    ...hooks,
+    control: rayPort?.allowControl,
     ticket: destination.then(({ ticket }) => ticket),
     onStatus(status) {
       if (status.signal.state === 'offline') void destination.then(({ server }) => server?.claim());
       notices.update(status.signal);
-      hooks.onStatus?.(status);
+      rayPort?.attendant?.countReaders(status.readers);
     },
+    onControl: (control) => rayPort?.attendant?.control(control),
   });
+  rayPort?.attach(appender);
   return {
     appender,
     async finish(exit) {
+      await rayPort?.close();
       appender.end(exit);
       const { server } = await destination;
       const stop = new AbortController();

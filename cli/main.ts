@@ -9,6 +9,7 @@ declare const PEERTAIL_VERSION: string;
 
 const SUBCOMMANDS: Record<string, () => Promise<{ define(program: Command): void }>> = {
   follow: () => import('./follow.ts'),
+  listen: () => import('./listen.ts'),
   read: () => import('./read.ts'),
   open: () => import('./open.ts'),
   session: () => import('./session.ts'),

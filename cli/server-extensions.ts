@@ -1,4 +1,5 @@
 // The parts of `peertail serve` beyond signaling, in the order in which their routes are tried.
+import { gatewayExtension } from './gateway.ts';
 import type { ServerExtension } from './server-extension.ts';
 
-export const SERVER_EXTENSIONS: ServerExtension[] = [];
+export const SERVER_EXTENSIONS: ServerExtension[] = [gatewayExtension];

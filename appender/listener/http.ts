@@ -1,0 +1,81 @@
+// Reads and answers the posts that carry dumps, from any program or web page.
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import { decodeText } from '../encoding.ts';
+
+export const MAX_BODY_BYTES = 16 * 1024 * 1024;
+
+const ANY_ORIGIN = { 'access-control-allow-origin': '*', 'access-control-expose-headers': 'retry-after' };
+
+/** A request that we do not take. The message names the cause, and goes to the sender. */
+export class Refusal extends Error {
+  constructor(
+    readonly status: number,
+    message: string,
+    readonly headers: Record<string, string> = {},
+  ) {
+    super(message);
+  }
+}
+
+/** Rejects with a Refusal. The rest of an oversize body is discarded, so that the sender sees the answer. */
+export function readBody(request: IncomingMessage, maxBytes = MAX_BODY_BYTES): Promise<string> {
+  return new Promise((resolve, reject) => {
+    const tooLarge = (): Refusal =>
+      new Refusal(413, `The body is over ${maxBytes.toLocaleString('en-US')} bytes: send less at a time.`);
+    if (Number(request.headers['content-length']) > maxBytes) throw tooLarge();
+    if ((request.headers['content-encoding'] ?? 'identity') !== 'identity')
+      throw new Refusal(415, 'The body is compressed: send it without a Content-Encoding.');
+    const chunks: Buffer[] = [];
+    let bytes = 0;
+    const take = (chunk: Buffer): void => {
+      chunks.push(chunk);
+      bytes += chunk.length;
+      if (bytes <= maxBytes) return;
+      chunks.length = 0;
+      request.off('data', take);
+      reject(tooLarge());
+    };
+    request.on('data', take);
+    request.on('end', () => resolve(decodeText(Buffer.concat(chunks)).replace(/^\ufeff/, '')));
+    request.on('error', () => reject(new Refusal(400, 'The body was cut short.')));
+  });
+}
+
+/** Answers with what `handle` gives, as JSON, or with the Refusal that it throws. Also answers a preflight. */
+export async function respond(
+  request: IncomingMessage,
+  response: ServerResponse,
+  handle: () => unknown,
+): Promise<void> {
+  if (request.method === 'OPTIONS') return allowPosts(request, response);
+  try {
+    answer(response, 200, (await handle()) ?? { ok: true });
+  } catch (error) {
+    const refusal = error instanceof Refusal ? error : new Refusal(500, 'The dump could not be taken.');
+    answer(response, refusal.status, { error: refusal.message }, refusal.headers);
+  }
+}
+
+function answer(response: ServerResponse, status: number, body: unknown, headers = {}): void {
+  const json = `${JSON.stringify(body)}\n`;
+  response.writeHead(status, {
+    ...ANY_ORIGIN,
+    'content-type': 'application/json',
+    'content-length': Buffer.byteLength(json),
+    'cache-control': 'no-store',
+    ...headers,
+  });
+  response.end(json);
+}
+
+function allowPosts(request: IncomingMessage, response: ServerResponse): void {
+  response.writeHead(204, {
+    ...ANY_ORIGIN,
+    'access-control-allow-methods': 'GET, POST, OPTIONS',
+    'access-control-allow-headers': request.headers['access-control-request-headers'] ?? 'content-type',
+    // Chromium asks this before a public page may reach a local port.
+    'access-control-allow-private-network': 'true',
+    'access-control-max-age': '7200',
+  });
+  response.end();
+}

@@ -1,0 +1,93 @@
+// Answers Ray clients and console dumps as they expect, and appends what they send.
+import type { IncomingMessage } from 'node:http';
+import { PAUSE_ENDED, type RayEnvelope, type RayPayload } from '../../protocol/ray.ts';
+import type { NewRecord } from '../appender.ts';
+import { Refusal, readBody } from './http.ts';
+import { Pauses } from './pauses.ts';
+import { checkEnvelope, checkEnvelopes, consoleRecord, parseBody, rayRecord } from './records.ts';
+
+const REMEMBERED_UUIDS = 1000;
+const MAX_LOCK_NAME = 256;
+/** `/dump`, `/ID`, and consoledump's `//ID`, `/api/ID` and `/api/sse?id=ID`. */
+const CONSOLE_PATH = /^\/+(?:(?:api|dump)\/)?([^/]{1,128})\/?$/;
+const EMPTY_BODY =
+  'A Ray client sent an empty request. PHP does so when a dumped string is not valid UTF-8, or is ' +
+  'multi-byte text over 20,000 bytes. Put the string in an array, or convert it with mb_convert_encoding().';
+
+/** The part of an appender that takes records. */
+export interface DumpSink {
+  /** The number of the last record appended. */
+  readonly count: number;
+  append(record: NewRecord): void;
+}
+
+export class Receiver {
+  readonly pauses = new Pauses();
+  /** our-ray sends each dump twice, and the copy at /api is the poorer one. */
+  private readonly direct = new Set<string>();
+
+  constructor(private readonly sink: DumpSink) {}
+
+  /** Resolves to the body of the answer, or rejects with a Refusal. */
+  async handle(request: IncomingMessage): Promise<unknown> {
+    const [path = '/', query] = (request.url ?? '/').split('?');
+    if (request.method !== 'POST') return this.get(path);
+    try {
+      return this.post(path, new URLSearchParams(query), await readBody(request));
+    } catch (error) {
+      // Ray clients ignore the answer, so nobody would know.
+      if (error instanceof Refusal && error.status === 413)
+        this.notice(`A dump was refused. ${error.message}`);
+      throw error;
+    }
+  }
+
+  private get(path: string): unknown {
+    if (path === '/windows' || path === '/theme') return [];
+    if (path === '/locks/__availabilty_check') return { active: false, stop_execution: false };
+    if (path.startsWith('/locks/')) return this.pauses.poll(path.slice('/locks/'.length));
+    // This covers /_availability_check: PHP sends nothing unless it gets an error status there.
+    throw new Refusal(404, 'This is peertail. POST Ray requests to /, and anything else to /dump.');
+  }
+
+  private post(path: string, query: URLSearchParams, body: string): void {
+    if (path === '/' && body === '') {
+      this.notice(EMPTY_BODY);
+    } else if (path === '/') {
+      const envelope = checkEnvelope(parseBody(body));
+      this.direct.add(envelope.uuid);
+      if (this.direct.size > REMEMBERED_UUIDS)
+        this.direct.delete(this.direct.values().next().value as string);
+      this.take(envelope);
+    } else if (path === '/api') {
+      for (const envelope of checkEnvelopes(body)) if (!this.direct.has(envelope.uuid)) this.take(envelope);
+    } else {
+      const id = CONSOLE_PATH.exec(path === '/api/sse' ? `/${query.get('id') || 'dump'}` : path)?.[1];
+      if (id === undefined) throw new Refusal(404, 'POST dumps to /dump, or to /NAME.');
+      this.sink.append(consoleRecord(body, id === 'dump' ? undefined : id));
+    }
+  }
+
+  private take(envelope: RayEnvelope): void {
+    if (envelope.payloads.length === 0) return;
+    this.sink.append(rayRecord(envelope));
+    const pause = envelope.payloads.find(({ type }) => type === 'create_lock');
+    if (pause) this.hold(envelope.uuid, pause, this.sink.count);
+  }
+
+  private hold(uuid: string, { content, origin }: RayPayload, seq: number): void {
+    const lock = (content as { name?: unknown } | null | undefined)?.name;
+    if (typeof lock !== 'string' || lock.length > MAX_LOCK_NAME) return;
+    const known = typeof origin?.file === 'string' && origin.file !== '/unknown-file.js';
+    this.pauses.hold({
+      lock,
+      place: known ? `${origin.file}:${Number(origin.line_number)}` : undefined,
+      onEnd: (outcome) =>
+        this.sink.append(rayRecord({ uuid, payloads: [{ type: PAUSE_ENDED, content: { seq, outcome } }] })),
+    });
+  }
+
+  private notice(text: string): void {
+    this.sink.append({ stream: 'ray', kind: 'notice', text });
+  }
+}

@@ -1,0 +1,46 @@
+// Borrows the terminal's input for a question. Standard input may be a pipe, or the wrapped command's.
+import { execFileSync } from 'node:child_process';
+import { closeSync, openSync, readFileSync } from 'node:fs';
+import { ReadStream } from 'node:tty';
+
+export class Keyboard {
+  /** Whether keys were being passed on to a wrapped command. */
+  private readonly forwarding = process.stdin.isTTY && process.stdin.readableFlowing === true;
+
+  private constructor(private readonly terminal: ReadStream) {
+    if (this.forwarding) process.stdin.pause();
+  }
+
+  /** Undefined where nobody could see a question or type an answer. */
+  static open(onKeys: (keys: string) => void): Keyboard | undefined {
+    if (!process.stderr.isTTY || !inForeground()) return undefined;
+    let descriptor: number | undefined;
+    try {
+      descriptor = openSync(process.platform === 'win32' ? 'CONIN$' : '/dev/tty', 'r');
+      const terminal = new ReadStream(descriptor).setEncoding('utf8');
+      return new Keyboard(terminal.on('data', onKeys).on('error', () => {}));
+    } catch {
+      if (descriptor !== undefined) closeSync(descriptor);
+      return undefined;
+    }
+  }
+
+  close(): void {
+    this.terminal.destroy();
+    if (this.forwarding) process.stdin.resume();
+  }
+}
+
+/** A background job that reads the terminal is suspended. */
+function inForeground(): boolean {
+  if (process.platform === 'win32') return true;
+  try {
+    if (process.platform !== 'linux')
+      return execFileSync('ps', ['-o', 'stat=', '-p', String(process.pid)]).includes('+');
+    const stat = readFileSync('/proc/self/stat', 'utf8');
+    const [, , group, , , foregroundGroup] = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
+    return group === foregroundGroup;
+  } catch {
+    return false;
+  }
+}

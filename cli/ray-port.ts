@@ -1,0 +1,40 @@
+// The Ray port of an appending command: opens it, tells the user, and sees that someone can release a pause.
+import { Listener } from '../appender/listener/listener.ts';
+import type { DumpSink } from '../appender/listener/receiver.ts';
+import { RAY_PORT } from '../protocol/ray.ts';
+import { Attendant } from './attendant.ts';
+import { listenError, ownHost } from './listening.ts';
+import type { RayFlags } from './ray-options.ts';
+import { say } from './say.ts';
+
+export class RayPort {
+  /** Set by `attach`. */
+  attendant: Attendant | undefined;
+
+  private constructor(
+    private readonly listener: Listener,
+    private readonly host: string,
+    readonly allowControl: boolean,
+  ) {}
+
+  /** Throws a UsageError where it cannot listen. */
+  static async open({ rayPort, rayHost, allowControl = false }: RayFlags): Promise<RayPort> {
+    const host = rayHost ?? '127.0.0.1';
+    const listener = await Listener.open(rayPort ?? RAY_PORT, rayHost).catch((error: unknown) => {
+      throw listenError(error, host, rayPort ?? RAY_PORT, '--ray-port');
+    });
+    // Our own ray() and laravel-ray read this in the wrapped command.
+    if (rayPort !== undefined) process.env.RAY_PORT = String(listener.port);
+    return new RayPort(listener, host, allowControl);
+  }
+
+  attach(sink: DumpSink): void {
+    this.attendant = new Attendant(this.listener.attach(sink).pauses, this.allowControl);
+    const address = ownHost(this.host, this.listener.port);
+    say(`Listening for Ray on ${address}, and for other dumps at http://${address}/dump`);
+  }
+
+  close(): Promise<void> {
+    return this.listener.close();
+  }
+}
