@@ -29,52 +29,52 @@ interface Block {
 }
 
 export class Grouper {
-  readonly #onText: (text: Text) => void;
-  #block: Block | undefined;
+  private readonly onText: (text: Text) => void;
+  private block: Block | undefined;
 
   constructor(onText: (text: Text) => void) {
-    this.#onText = onText;
+    this.onText = onText;
   }
 
   /** When to stop waiting for more of what is held, if anything is. */
   get deadline(): number | undefined {
-    if (!this.#block) return undefined;
-    const { state, lines } = this.#block;
+    if (!this.block) return undefined;
+    const { state, lines } = this.block;
     const [first, last] = [lines[0], lines.at(-1)] as [Line, Line];
     return Math.min(last.time + STATES[last.partial ? 'brackets' : state].waitMs, first.time + MAX_HOLD_MS);
   }
 
   /** Whether what is held is most likely complete. */
   get holdsLoneLine(): boolean {
-    return this.#block !== undefined && isLone(this.#block.state);
+    return this.block !== undefined && isLone(this.block.state);
   }
 
   add(text: string, time: number, cut: number): void {
     if (cut > 0 || isJsonLine(text)) {
       this.flush();
-      this.#onText({ text, time, cut });
+      this.onText({ text, time, cut });
       return;
     }
     const plain = text.includes('\x1b') ? text.replace(COLOUR, '') : text;
     const carried = uncarry(plain);
     const origin = carried ? `${carried.pod}/${carried.container}/${carried.stream}` : '';
-    this.#take({ text, time, cut, origin, body: carried?.body ?? plain, partial: carried?.partial ?? false });
+    this.take({ text, time, cut, origin, body: carried?.body ?? plain, partial: carried?.partial ?? false });
   }
 
   flush(): void {
-    while (this.#block) this.#close(this.#block);
+    while (this.block) this.close(this.block);
   }
 
-  #take(line: Line): void {
-    while (this.#block) {
-      if (this.#extend(this.#block, line)) return;
-      this.#close(this.#block);
+  private take(line: Line): void {
+    while (this.block) {
+      if (this.extend(this.block, line)) return;
+      this.close(this.block);
     }
     if (line.text.trim() === '') return;
-    this.#block = { state: opening(line.body), lines: [line], maybe: [], bytes: 0 };
+    this.block = { state: opening(line.body), lines: [line], maybe: [], bytes: 0 };
   }
 
-  #extend(block: Block, line: Line): boolean {
+  private extend(block: Block, line: Line): boolean {
     const next = nextStep(block, line);
     if (!next) return false;
     block.bytes ||= Buffer.byteLength((block.lines[0] as Line).text);
@@ -88,12 +88,12 @@ export class Grouper {
     return true;
   }
 
-  #close({ lines, maybe }: Block): void {
-    this.#block = undefined;
+  private close({ lines, maybe }: Block): void {
+    this.block = undefined;
     const first = lines[0] as Line;
     const text = lines.length === 1 ? first.text : lines.map((line) => line.text).join('\n');
-    this.#onText({ text, time: first.time, cut: 0 });
-    for (const line of maybe) this.#take(line);
+    this.onText({ text, time: first.time, cut: 0 });
+    for (const line of maybe) this.take(line);
   }
 }
 

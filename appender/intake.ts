@@ -9,17 +9,17 @@ export interface RecordSink {
 }
 
 export class Intake {
-  readonly #splitter: Splitter;
-  readonly #grouper: Grouper;
-  #now = 0;
-  #timer: NodeJS.Timeout | undefined;
-  #lastLook: NodeJS.Immediate | undefined;
+  private readonly splitter: Splitter;
+  private readonly grouper: Grouper;
+  private now = 0;
+  private timer: NodeJS.Timeout | undefined;
+  private lastLook: NodeJS.Immediate | undefined;
 
   constructor(sink: RecordSink, stream: string, encoding?: Encoding) {
-    this.#grouper = new Grouper(({ text, time, cut }) =>
+    this.grouper = new Grouper(({ text, time, cut }) =>
       sink.append({ stream, kind: 'line', text, time, cut }),
     );
-    this.#splitter = new Splitter((line, cut) => this.#grouper.add(line, this.#now, cut), encoding);
+    this.splitter = new Splitter((line, cut) => this.grouper.add(line, this.now, cut), encoding);
   }
 
   /** For a live stream: what may go on in the next write is held for a short time. */
@@ -30,19 +30,19 @@ export class Intake {
 
   /** For a file, where more is known to follow: holds what may go on until `idle` or `end`. */
   feed(chunk: Buffer, time = Date.now()): void {
-    this.#stopWaiting();
-    this.#now = time;
-    this.#splitter.write(chunk);
+    this.stopWaiting();
+    this.now = time;
+    this.splitter.write(chunk);
   }
 
   idle(): void {
-    this.#stopWaiting();
-    const { deadline } = this.#grouper;
+    this.stopWaiting();
+    const { deadline } = this.grouper;
     if (deadline === undefined) return;
     // Timers run before reads, so on a busy machine the rest may be waiting unread. Look once more.
-    this.#timer = setTimeout(
+    this.timer = setTimeout(
       () => {
-        this.#lastLook = setImmediate(() => this.flush());
+        this.lastLook = setImmediate(() => this.flush());
       },
       Math.max(0, deadline - Date.now()),
     ).unref();
@@ -50,22 +50,22 @@ export class Intake {
 
   /** Call before another stream of the same program is read, to keep their lines in order. */
   giveWay(): void {
-    if (this.#grouper.holdsLoneLine) this.flush();
+    if (this.grouper.holdsLoneLine) this.flush();
   }
 
   /** Sends all whole lines now. */
   flush(): void {
-    this.#stopWaiting();
-    this.#grouper.flush();
+    this.stopWaiting();
+    this.grouper.flush();
   }
 
   end(): void {
-    this.#splitter.end();
+    this.splitter.end();
     this.flush();
   }
 
-  #stopWaiting(): void {
-    clearTimeout(this.#timer);
-    clearImmediate(this.#lastLook);
+  private stopWaiting(): void {
+    clearTimeout(this.timer);
+    clearImmediate(this.lastLook);
   }
 }

@@ -10,103 +10,100 @@ const BYTE_ORDER_MARK = '\ufeff';
 type OnLine = (line: string, cut: number) => void;
 
 export class Splitter {
-  readonly #onLine: OnLine;
-  #encoding: Encoding | undefined;
-  #utf16: InstanceType<typeof TextDecoder> | undefined;
+  private readonly onLine: OnLine;
+  private encoding: Encoding | undefined;
+  private utf16: InstanceType<typeof TextDecoder> | undefined;
   /** The line that has not ended yet is the first `#length` bytes of this, and `#cut` more. */
-  #open = Buffer.alloc(0);
-  #length = 0;
-  #cut = 0;
+  private open = Buffer.alloc(0);
+  private length = 0;
+  private cut = 0;
 
   /** `encoding` is for a stream that is joined after its start. */
   constructor(onLine: OnLine, encoding?: Encoding) {
-    this.#onLine = onLine;
-    this.#encoding = encoding;
+    this.onLine = onLine;
+    this.encoding = encoding;
   }
 
   /** Keeps no reference to `chunk`. */
   write(chunk: Buffer): void {
-    const bytes = this.#asUtf8(chunk);
+    const bytes = this.asUtf8(chunk);
     const firstEnd = bytes.indexOf(LINE_FEED);
     if (firstEnd < 0) {
-      this.#keep(bytes);
+      this.keep(bytes);
       return;
     }
     let start = 0;
-    if (this.#length > 0) {
-      this.#keep(bytes.subarray(0, firstEnd));
-      this.#closeLine();
+    if (this.length > 0) {
+      this.keep(bytes.subarray(0, firstEnd));
+      this.closeLine();
       start = firstEnd + 1;
     }
     const lastEnd = bytes.lastIndexOf(LINE_FEED);
     if (lastEnd >= start) {
-      for (const line of decodeText(bytes.subarray(start, lastEnd)).split('\n')) this.#emit(line, 0);
+      for (const line of decodeText(bytes.subarray(start, lastEnd)).split('\n')) this.emit(line, 0);
     }
-    this.#keep(bytes.subarray(lastEnd + 1));
+    this.keep(bytes.subarray(lastEnd + 1));
   }
 
   end(): void {
-    if (this.#utf16) this.#keep(Buffer.from(this.#utf16.decode()));
-    if (this.#length > 0) this.#closeLine();
+    if (this.utf16) this.keep(Buffer.from(this.utf16.decode()));
+    if (this.length > 0) this.closeLine();
   }
 
-  #asUtf8(chunk: Buffer): Buffer {
+  private asUtf8(chunk: Buffer): Buffer {
     let bytes = chunk;
-    if (!this.#encoding) {
-      bytes = Buffer.concat([this.#open.subarray(0, this.#length), chunk]);
-      this.#length = 0;
+    if (!this.encoding) {
+      bytes = Buffer.concat([this.open.subarray(0, this.length), chunk]);
+      this.length = 0;
       if (bytes.length < 2) return bytes;
-      this.#encoding = sniffEncoding(bytes);
+      this.encoding = sniffEncoding(bytes);
     }
-    if (this.#encoding === 'utf-8') return bytes;
-    this.#utf16 ??= new TextDecoder(this.#encoding);
-    return Buffer.from(this.#utf16.decode(bytes, { stream: true }));
+    if (this.encoding === 'utf-8') return bytes;
+    this.utf16 ??= new TextDecoder(this.encoding);
+    return Buffer.from(this.utf16.decode(bytes, { stream: true }));
   }
 
   /** A progress bar may redraw one line for days. Its latest state must not be what is cut. */
-  #sendRedrawn(): void {
-    const end = this.#open.subarray(0, this.#length).lastIndexOf(CARRIAGE_RETURN);
+  private sendRedrawn(): void {
+    const end = this.open.subarray(0, this.length).lastIndexOf(CARRIAGE_RETURN);
     if (end < 0) return;
-    this.#emit(decodeText(this.#open.subarray(0, end)), 0);
-    this.#length = this.#open.copy(this.#open, 0, end + 1, this.#length);
+    this.emit(decodeText(this.open.subarray(0, end)), 0);
+    this.length = this.open.copy(this.open, 0, end + 1, this.length);
   }
 
-  #keep(bytes: Buffer): void {
-    if (this.#cut === 0 && this.#length + bytes.length > MAX_RECORD_BYTES) this.#sendRedrawn();
-    let fitting = this.#cut > 0 ? 0 : Math.min(bytes.length, MAX_RECORD_BYTES - this.#length);
-    const needed = this.#length + fitting;
-    if (needed > this.#open.length) {
-      this.#open = Buffer.concat(
-        [this.#open.subarray(0, this.#length)],
-        Math.min(2 * needed, MAX_RECORD_BYTES),
-      );
+  private keep(bytes: Buffer): void {
+    if (this.cut === 0 && this.length + bytes.length > MAX_RECORD_BYTES) this.sendRedrawn();
+    let fitting = this.cut > 0 ? 0 : Math.min(bytes.length, MAX_RECORD_BYTES - this.length);
+    const needed = this.length + fitting;
+    if (needed > this.open.length) {
+      this.open = Buffer.concat([this.open.subarray(0, this.length)], Math.min(2 * needed, MAX_RECORD_BYTES));
     }
-    bytes.copy(this.#open, this.#length, 0, fitting);
-    if (this.#cut === 0 && fitting < bytes.length) fitting -= this.#brokenCharacter(needed, bytes[fitting]);
-    this.#length += fitting;
-    this.#cut += bytes.length - fitting;
+    bytes.copy(this.open, this.length, 0, fitting);
+    if (this.cut === 0 && fitting < bytes.length) fitting -= this.brokenCharacter(needed, bytes[fitting]);
+    this.length += fitting;
+    this.cut += bytes.length - fitting;
   }
 
   /** How many of the bytes before `end` belong to the same character as `next`. */
-  #brokenCharacter(end: number, next: number | undefined): number {
+  private brokenCharacter(end: number, next: number | undefined): number {
     const continues = (byte = 0): boolean => (byte & 0xc0) === 0x80;
     if (!continues(next)) return 0;
-    return [1, 2, 3].find((back) => !continues(this.#open[end - back])) ?? 0;
+    return [1, 2, 3].find((back) => !continues(this.open[end - back])) ?? 0;
   }
 
-  #closeLine(): void {
-    const line = decodeText(this.#open.subarray(0, this.#length));
-    const cut = this.#cut;
-    this.#length = 0;
-    this.#cut = 0;
-    this.#emit(line, cut);
+  private closeLine(): void {
+    const line = decodeText(this.open.subarray(0, this.length));
+    const cut = this.cut;
+    this.length = 0;
+    this.cut = 0;
+    this.emit(line, cut);
   }
 
-  #emit(line: string, cut: number): void {
+  private emit(line: string, cut: number): void {
     // Files joined by `cat` have a mark each. A terminal doubles the return of a CRLF.
     const start = line.startsWith(BYTE_ORDER_MARK) ? 1 : 0;
     let end = line.length;
     while (line.charCodeAt(end - 1) === CARRIAGE_RETURN) end--;
-    this.#onLine(line.slice(start, end), cut);
+    this.onLine(line.slice(start, end), cut);
   }
 }

@@ -1,38 +1,29 @@
 // `peertail -- CMD` and `… | peertail`: streams a command's output, or standard input.
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { createInterface } from 'node:readline';
-import type { Readable, Writable } from 'node:stream';
+import { basename } from 'node:path';
+import { isatty } from 'node:tty';
 import type { Command } from 'commander';
-import type { Appender } from '../appender/appender.ts';
+import { UsageError } from '../protocol/errors.ts';
 import { type AppenderFlags, addAppenderOptions, planAppending } from './appender-options.ts';
+import { wrap } from './wrap.ts';
 
 export function define(program: Command): void {
-  addAppenderOptions(program.argument('[command...]', 'the command to run').passThroughOptions()).action(run);
+  addAppenderOptions(program.argument('[command...]', 'the command to run (default: stream standard input)'))
+    .option('--tty', 'run the command under a pseudo-terminal')
+    .passThroughOptions()
+    .action(run);
 }
 
-async function run([file, ...args]: string[], flags: AppenderFlags): Promise<void> {
-  const plan = planAppending(flags, file ?? 'stdin');
-  const { startAppending } = await import('./appending.ts');
-  const child = file ? spawn(file, args, { stdio: ['inherit', 'pipe', 'pipe'] }) : undefined;
-  const closed = child && once(child, 'close');
-  const appending = startAppending(plan);
-  const inputs = child
-    ? [
-        tee(child.stdout, process.stdout, 'stdout', appending.appender),
-        tee(child.stderr, process.stderr, 'stderr', appending.appender),
-      ]
-    : [tee(process.stdin, process.stdout, 'stdin', appending.appender)];
-  await Promise.all(inputs);
-  const [code = null, signal = null] = (await closed) ?? [];
-  await appending.finish({ code, signal });
-  process.exit(code ?? 0);
-}
-
-async function tee(input: Readable, output: Writable, stream: string, appender: Appender): Promise<void> {
-  input.pipe(output);
-  await once(
-    createInterface({ input }).on('line', (text) => appender.append({ stream, kind: 'line', text })),
-    'close',
-  );
+async function run(
+  [file, ...args]: string[],
+  flags: AppenderFlags & { tty?: boolean },
+  program: Command,
+): Promise<void> {
+  if (file !== undefined) {
+    process.exit(await wrap([file, ...args], planAppending(flags, basename(file)), flags.tty === true));
+  }
+  if (flags.tty) throw new UsageError('--tty needs a command: peertail --tty -- CMD.');
+  if (process.argv.length === 2 && isatty(0)) program.help();
+  const plan = planAppending(flags, 'stdin');
+  const { streamStdin } = await import('./stdin.ts');
+  process.exit(await streamStdin(plan));
 }

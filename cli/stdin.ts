@@ -1,0 +1,40 @@
+// `… | peertail`: passes standard input through, and streams it.
+import { fstatSync } from 'node:fs';
+import { Readable } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Witness } from '../appender/command/witness.ts';
+import { UsageError } from '../protocol/errors.ts';
+import type { AppendingPlan } from './appender-options.ts';
+import { Passage } from './passage.ts';
+import { nextStopSignal, shellStatus } from './signals.ts';
+
+/** How long the program before us in a pipeline gets for its last words. */
+const SHUTDOWN_MS = 10_000;
+
+/** Gives the status to exit with. */
+export async function streamStdin(plan: AppendingPlan): Promise<number> {
+  const stats = fstatSync(0);
+  if (stats.isDirectory()) throw new UsageError('Standard input is a directory: give a file or a pipe.');
+  const stopped = nextStopSignal();
+  const witness = stats.isFile() || process.stdin.isTTY ? undefined : new Witness();
+  const passage = new Passage(plan);
+  const input = stats.isFile() ? Readable.from(paced(passage), { objectMode: false }) : process.stdin;
+  const { ended } = passage.add('stdin', input);
+
+  const signal = await Promise.race([stopped, ended]);
+  if (signal === 'SIGINT') passage.hurry();
+  if (signal && (await witness?.reachedGroup(signal)))
+    await Promise.race([ended, nextStopSignal(), sleep(SHUTDOWN_MS)]);
+  input.destroy();
+  await passage.finish();
+  return shellStatus({ code: 0, signal: signal ?? null });
+}
+
+/** A file can wait for its readers, where a program must not. */
+async function* paced(passage: Passage): AsyncGenerator<Buffer> {
+  const { appender } = await passage.appending;
+  for await (const chunk of process.stdin) {
+    await appender.room();
+    yield chunk;
+  }
+}
