@@ -1,0 +1,45 @@
+// Reads a compressed file, which does not grow, once from start to end.
+import type { FileHandle } from 'node:fs/promises';
+import { pipeline } from 'node:stream';
+import { createGunzip } from 'node:zlib';
+import { Intake } from '../intake.ts';
+import type { FileSink } from './tail.ts';
+
+const MAGIC = Buffer.from([0x1f, 0x8b]);
+const CHUNK_BYTES = 256 * 1024;
+
+export async function isGzip(file: FileHandle): Promise<boolean> {
+  const { buffer } = await file.read(Buffer.alloc(MAGIC.length), 0, MAGIC.length, 0);
+  return buffer.equals(MAGIC);
+}
+
+/** Closes `file`. Rejects if it is damaged, having sent what came before the damage. */
+export async function readGzip(
+  file: FileHandle,
+  name: string,
+  sink: FileSink,
+  stop: AbortSignal,
+): Promise<void> {
+  const intake = new Intake(sink, name);
+  const text = createGunzip({ chunkSize: CHUNK_BYTES });
+  try {
+    // Unlike iteration, events deliver what was inflated before an error.
+    await new Promise<void>((resolve, reject) => {
+      text.on('data', (chunk: Buffer) => {
+        intake.feed(chunk);
+        if (stop.aborted) text.destroy();
+        text.pause();
+        void sink.room().then(() => text.resume());
+      });
+      text.on('end', resolve);
+      pipeline(file.createReadStream({ start: 0 }), text, (error) => {
+        if (!error) return;
+        for (let rest = text.read(); rest; rest = text.read());
+        if (stop.aborted) resolve();
+        else reject(error);
+      });
+    });
+  } finally {
+    intake.end();
+  }
+}
