@@ -1,0 +1,57 @@
+// Translates a filter into DuckDB's SQL. The user's text gets in through `literal` and `identifier` only.
+import { type Filter, patternOf, type Target, targetNamed } from '../../filter/filter.ts';
+import { NUMBER_PATTERN } from '../../filter/value.ts';
+
+export function literal(text: string): string {
+  // A NUL would end the statement early.
+  return `('${text.replaceAll("'", "''").replaceAll('\0', "' || chr(0) || '")}')`;
+}
+
+export function identifier(name: string): string {
+  return `"${name.replaceAll('"', '""').replaceAll('\0', '\ufffd')}"`;
+}
+
+/** The text of whatever has this name in a filter. */
+export function namedSql(name: string): string {
+  return name === 'level' ? name : textSql(targetNamed(name));
+}
+
+function textSql(target: Target): string {
+  return 'part' in target ? target.part : `data[${literal(target.field)}]`;
+}
+
+export function numberSql(text: string): string {
+  return `CASE WHEN regexp_matches(${text}, ${literal(NUMBER_PATTERN)}) THEN TRY_CAST(${text} AS DOUBLE) END`;
+}
+
+/** True or false for each row of `entries`, never NULL. */
+export function whereSql(filter: Filter): string {
+  switch (filter.type) {
+    case 'and':
+      return `(${filter.of.map(whereSql).join(' AND ') || 'true'})`;
+    case 'or':
+      return `(${filter.of.map(whereSql).join(' OR ')})`;
+    case 'not':
+      return `(NOT ${whereSql(filter.of)})`;
+    case 'text': {
+      // The group keeps the optimiser from rewriting the regex as LIKE, which differs on newlines.
+      const pattern = literal(`(${patternOf(filter)}${openQuote(patternOf(filter)) ? '\\E' : ''})`);
+      const columns = filter.target ? [textSql(filter.target)] : ['message', 'raw'];
+      return `(${columns.map((text) => `coalesce(regexp_matches(${text}, ${pattern}), false)`).join(' OR ')})`;
+    }
+    case 'exists':
+      return `(${textSql(filter.target)} IS NOT NULL)`;
+    case 'number':
+      return `coalesce(${numberSql(textSql(filter.target))} ${filter.op} '${filter.value}'::DOUBLE, false)`;
+    case 'level':
+      return `(level IN (${['', ...filter.levels].map(literal)}))`;
+    case 'time':
+      return `(ms ${filter.op} ${filter.value})`;
+  }
+}
+
+/** Whether the pattern ends inside \Q, which would swallow a closing parenthesis. */
+function openQuote(pattern: string): boolean {
+  const last = pattern.match(/\\Q.*?(?:\\E|$)|\\./gs)?.at(-1) ?? '';
+  return last.startsWith('\\Q') && !last.endsWith('\\E');
+}

@@ -1,0 +1,123 @@
+// The batches held: any set of ranges of any sources, with no record twice.
+import { decodeBatch, encodeBatch } from '../../../protocol/batch.ts';
+import { type Batch, type LogRecord, lastOf, type SourceInfo } from '../../../protocol/record.ts';
+import type { Entry } from '../../entry.ts';
+import { lineEntry } from '../../parse/line.ts';
+import { type Block, partition, type Row } from './row.ts';
+
+/** A new block, with its records and their places in the list. */
+export interface Arrival {
+  block: Block;
+  records: LogRecord[];
+  places: number[];
+}
+
+/** By source id, the last record that the user cleared. */
+export type Floors = Record<string, number>;
+
+const RECORD_OVERHEAD = 64;
+const CACHED_WEIGHT = 16 * 1024 * 1024;
+
+export class Blocks {
+  weight = 0;
+  private readonly bySource = new Map<string, Block[]>();
+  private readonly unpacked = new Map<Block, LogRecord[]>();
+  private unpackedWeight = 0;
+
+  constructor(private readonly floors: Floors) {}
+
+  /** Takes what is new in the batch. Throws a ProtocolError for a damaged one. */
+  add(source: SourceInfo, batch: Batch): Arrival[] {
+    const held = this.bySource.get(source.id) ?? [];
+    this.bySource.set(source.id, held);
+    const records = decodeBatch(batch);
+    const arrivals: Arrival[] = [];
+    let next = Math.max(batch.first, (this.floors[source.id] ?? 0) + 1);
+    while (next <= lastOf(batch)) {
+      const index = partition(held, (block) => lastOf(block) < next);
+      const after = held[index];
+      if (after && after.first <= next) {
+        next = lastOf(after) + 1;
+        continue;
+      }
+      const run = records.slice(next - batch.first, after && after.first - batch.first);
+      const arrival = place(source, run.length === batch.count ? batch : encodeBatch(run), run, held, index);
+      held.splice(index, 0, arrival.block);
+      this.weight += arrival.block.weight;
+      this.remember(arrival.block, run);
+      arrivals.push(arrival);
+      next += run.length;
+    }
+    return arrivals;
+  }
+
+  remove(gone: ReadonlySet<Block>): void {
+    for (const block of gone) {
+      block.evicted = true;
+      this.weight -= block.weight;
+    }
+    for (const [id, held] of this.bySource) {
+      this.bySource.set(
+        id,
+        held.filter((block) => !gone.has(block)),
+      );
+    }
+  }
+
+  oldestFirst(): Block[] {
+    return [...this.bySource.values()].flat().sort((a, b) => a.lastAt - b.lastAt);
+  }
+
+  /** The floors that would hide everything held now. */
+  tops(): Floors {
+    const tops = { ...this.floors };
+    for (const [id, held] of this.bySource) {
+      const last = held.at(-1);
+      if (last) tops[id] = lastOf(last);
+    }
+    return tops;
+  }
+
+  rowAt(sourceId: string, seq: number): Row | undefined {
+    const held = this.bySource.get(sourceId) ?? [];
+    return held[partition(held, (block) => lastOf(block) < seq)]?.rows.find((row) => row.seq === seq);
+  }
+
+  entryOf({ entry, block, seq }: Row): Entry {
+    if (entry) return entry;
+    const records = this.unpacked.get(block) ?? this.remember(block, decodeBatch(block));
+    return lineEntry(block.source, records[Math.floor(seq) - block.first] as LogRecord);
+  }
+
+  private remember(block: Block, records: LogRecord[]): LogRecord[] {
+    for (const [old] of this.unpacked) {
+      if (this.unpackedWeight <= CACHED_WEIGHT) break;
+      this.unpacked.delete(old);
+      this.unpackedWeight -= old.weight;
+    }
+    this.unpacked.set(block, records);
+    this.unpackedWeight += block.weight;
+    return records;
+  }
+}
+
+function place(
+  source: SourceInfo,
+  batch: Batch,
+  records: LogRecord[],
+  held: Block[],
+  index: number,
+): Arrival {
+  const ceiling = held[index]?.firstAt ?? Number.POSITIVE_INFINITY;
+  let at = held[index - 1]?.lastAt ?? 0;
+  let weight = 0;
+  const places = records.map(({ time, text }) => {
+    weight += text.length + RECORD_OVERHEAD;
+    at = Math.min(ceiling, Math.max(at, time));
+    return at;
+  });
+  const { first, count, data } = batch;
+  const [firstAt, received] = [places[0] ?? at, records.at(-1)?.time ?? at];
+  const block = { first, count, data, source, firstAt, lastAt: at, received, weight, rows: [] };
+  return { block, records, places };
+}

@@ -1,0 +1,86 @@
+// What the page and its engine worker say to each other.
+import type { Entry } from '../../entry.ts';
+import type { FieldInfo } from './fields.ts';
+
+export interface Rule {
+  filter: string;
+  /** Without a badge, the colour tints the row. */
+  badge: string;
+  color: string;
+  /** Whether a match stops the rules after it. */
+  stop: boolean;
+}
+
+export type Mark = Pick<Rule, 'badge' | 'color'>;
+
+/** An entry ready to draw. No regex runs in the page, so what the filter found comes with it. */
+export interface Shown {
+  row: number;
+  entry: Entry;
+  found: string[];
+  marks: Mark[];
+}
+
+/** The part of the list around what the user sees. */
+export interface Frame {
+  /** Entries held, and entries in the list. */
+  held: number;
+  total: number;
+  /** The index in the list of the first of `rows`. */
+  start: number;
+  /** A number stands for a row of the previous frame. */
+  rows: (Shown | number)[];
+  /** Entries that arrived since the user stopped following. */
+  newer: number;
+  following: boolean;
+  /** A row to bring into sight. */
+  target?: { row: number; align: 'start' | 'center' };
+  /** How many moves of the page this frame reflects. */
+  moves: number;
+}
+
+export type Move =
+  | { to: 'tail' }
+  /** Keep this entry where it is, and supply its neighbours. `last` is the newest that the page has drawn. */
+  | { to: 'stay'; id: string; last: string }
+  | { to: 'index'; index: number }
+  | { to: 'entry'; id: string };
+
+/** Equal spans of time. */
+export interface Buckets {
+  start: number;
+  step: number;
+  length: number;
+}
+
+export interface Histogram extends Buckets {
+  /** By bucket, then by level. */
+  counts: number[][];
+}
+
+/** Counts over the entries that the filter selects. */
+export interface Summary {
+  matched: number;
+  /** In the order of LEVELS. */
+  levels: number[];
+  bySource: Record<string, number>;
+  fields: FieldInfo[];
+  /** The fields of all entries held, whatever the filter. */
+  allFields: FieldInfo[];
+  histogram: Histogram;
+  dropped: number;
+}
+
+export type EngineEvent =
+  | { type: 'frame'; frame: Frame }
+  | { type: 'summary'; summary: Summary }
+  | { type: 'notice'; text: string }
+  | { type: 'confetti' };
+
+export interface Call {
+  id: number;
+  method: string;
+  args: unknown[];
+}
+
+export type Reply = { type: 'reply'; id: number; value?: unknown; error?: { name: string; message: string } };

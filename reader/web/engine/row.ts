@@ -1,0 +1,74 @@
+// The little that the engine keeps of every entry, and the order of the list.
+import type { Batch, SourceInfo } from '../../../protocol/record.ts';
+import type { Entry } from '../../entry.ts';
+import type { Shape } from './fields.ts';
+
+/** A batch that is held. Its entries stay compressed in it until someone looks at them. */
+export interface Block extends Batch {
+  source: SourceInfo;
+  /** The places in the list of its first and last record. */
+  firstAt: number;
+  lastAt: number;
+  /** When its last record was received. */
+  received: number;
+  /** What it counts for against the memory limit. */
+  weight: number;
+  rows: Row[];
+  evicted?: true;
+}
+
+export interface Row {
+  /** Counts up, and is never used again: an entry that is replaced gets a new row. */
+  id: number;
+  /** When it was received, adjusted so that it never falls within a source, even if the clock does. */
+  at: number;
+  /** The record's number, plus a fraction where one record made several entries. */
+  seq: number;
+  time: number;
+  /** An index into LEVELS. */
+  level: number;
+  block: Block;
+  shape: Shape;
+  alive: boolean;
+  /** Kept whole only where the record alone does not give it back: dumps, which later records change. */
+  entry: Entry | undefined;
+}
+
+export function compareRows(a: Row, b: Row): number {
+  if (a.at !== b.at) return a.at - b.at;
+  const [left, right] = [a.block.source.id, b.block.source.id];
+  return left === right ? a.seq - b.seq : left < right ? -1 : 1;
+}
+
+/** The number of leading items that pass. Those that pass must all come first. */
+export function partition<Item>(items: readonly Item[], passes: (item: Item) => boolean): number {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (passes(items[middle] as Item)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Where `row` is, or would be, in a sorted list. */
+export function indexOf(list: readonly Row[], row: Row): number {
+  return partition(list, (other) => compareRows(other, row) < 0);
+}
+
+export function countUpTo(list: readonly Row[], row: Row): number {
+  return partition(list, (other) => compareRows(other, row) <= 0);
+}
+
+/** Merges two sorted lists. Appending, the usual case, reuses `list`. */
+export function merge(list: Row[], fresh: readonly Row[]): Row[] {
+  const [first, last] = [fresh[0], fresh.at(-1)];
+  if (!first || !last) return list;
+  const from = countUpTo(list, first);
+  if (from === list.length) {
+    for (const row of fresh) list.push(row);
+    return list;
+  }
+  const to = countUpTo(list, last);
+  return list.slice(0, from).concat(list.slice(from, to).concat(fresh).sort(compareRows), list.slice(to));
+}

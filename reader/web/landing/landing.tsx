@@ -1,0 +1,72 @@
+// The start page: makes a session in the browser, and lists those that it has stored.
+import type { VNode } from 'preact';
+import { useMemo } from 'preact/hooks';
+import { createSession } from '../../../protocol/keys.ts';
+import type { PageConfig } from '../../../protocol/page-config.ts';
+import { connectionUrl, parseServerAddress, shareLink } from '../../../protocol/url.ts';
+import { DumpSnippet } from '../dumps/index.tsx';
+import { keepCommand } from '../state/preferences.ts';
+import { Snippet } from '../ui/controls.tsx';
+import { Icon, Logo } from '../ui/icons.tsx';
+import { StoredSessions } from './stored-sessions.tsx';
+
+interface Props {
+  config: PageConfig;
+  /** Why the address that was asked for did not open. */
+  problem: string;
+  onFile(file: File): void;
+}
+
+export function Landing({ config, problem, onFile }: Props): VNode {
+  const session = useMemo(() => createSession(config.signal ?? parseServerAddress(location.origin)), []);
+  const { token, key } = session.reader;
+  const command = `peertail --url '${connectionUrl(session.appender)}' -- node app.js`;
+  return (
+    <main class="landing">
+      <header>
+        <Logo />
+        <span class="spacer" />
+        {config.publicLink && (
+          <a class="button" href="/public">
+            Public stream
+          </a>
+        )}
+        <label class="button">
+          <Icon name="file" /> Open a session file
+          <input
+            class="unseen"
+            type="file"
+            onChange={({ currentTarget: { files } }) => files?.[0] && onFile(files[0])}
+          />
+        </label>
+      </header>
+      {problem && (
+        <p class="notice" role="alert" data-tone="bad">
+          {problem}
+        </p>
+      )}
+      <h1>Your logs, live, for whoever holds the link.</h1>
+      <p class="lead">
+        Output goes from your program to the browser, peer to peer and encrypted. This server introduces the
+        two, and stores nothing.
+      </p>
+      <ol class="steps">
+        <li>
+          <h2>Run your program</h2>
+          <p>Put your own command after the two dashes. This URL can write, and cannot read.</p>
+          <Snippet text={command} what="Command" />
+        </li>
+        <li>
+          <h2>Watch, and share</h2>
+          <p>This link can read, and cannot write. Both keys were made in this page just now.</p>
+          <Snippet text={shareLink(session.reader)} what="Link" />
+          <a class="button primary" href={`/s/${token}#${key}`} onClick={() => keepCommand(token, command)}>
+            Open the dashboard <Icon name="right" />
+          </a>
+        </li>
+      </ol>
+      {config.gateway && <DumpSnippet session={session} />}
+      <StoredSessions />
+    </main>
+  );
+}

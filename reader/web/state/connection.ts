@@ -1,0 +1,95 @@
+// Where a session's entries come from: the reader core and this browser's storage, or a file.
+import { signal } from '@preact/signals';
+import { messageOf } from '../../../protocol/errors.ts';
+import { browserPlatform } from '../../../protocol/peer/platform.browser.ts';
+import { type Control, lastOf } from '../../../protocol/record.ts';
+import type { Ticket } from '../../../protocol/url.ts';
+import { Reader } from '../../reader.ts';
+import type { ReaderStatus, Sink, Source, SourceMemory } from '../../source.ts';
+import type { EngineClient } from '../engine/client.ts';
+import { storedSources } from '../storage/schema.ts';
+import { plural } from '../text/format.ts';
+import { notify, notifyError } from './notices.ts';
+
+export type Origin = { ticket: Ticket; address: string } | { file: Blob; name: string };
+
+export class Connection {
+  readonly status = signal<ReaderStatus>({ signal: { state: 'connecting' }, connecting: 0, others: 0 });
+  readonly sources = signal<ReadonlyMap<string, Source>>(new Map());
+  /** Whether entries are still being read from storage or from the file. */
+  readonly loading = signal(true);
+  readonly fileError = signal('');
+  reader: Reader | undefined;
+  private closed = false;
+
+  constructor(
+    origin: Origin,
+    private readonly engine: EngineClient,
+  ) {
+    const loaded = 'file' in origin ? this.read(origin.file) : this.join(origin.ticket, origin.address);
+    loaded.catch(notifyError).finally(() => {
+      this.loading.value = false;
+    });
+  }
+
+  /** Undefined unless the source is there and allows control. */
+  controlOf(sourceId: string): ((control: Control) => void) | undefined {
+    const source = this.sources.value.get(sourceId);
+    if (!source?.info.control || source.state !== 'live') return undefined;
+    return (control) => this.reader?.control(sourceId, control);
+  }
+
+  close(): void {
+    this.closed = true;
+    void this.reader?.close();
+  }
+
+  private async join(ticket: Ticket, address: string): Promise<void> {
+    // If storage fails here it does in the engine too, which tells the user.
+    const known = await storedSources(ticket.token).catch(() => []);
+    if (this.closed) return;
+    this.showKnown(known);
+    const restored = this.engine.call('restore', { token: ticket.token, address }, known);
+    this.reader = new Reader({ ticket, platform: browserPlatform, known, sink: this.sink() });
+    await restored;
+  }
+
+  private async read(file: Blob): Promise<void> {
+    try {
+      this.showKnown(await this.engine.call('openFile', file));
+    } catch (error) {
+      this.fileError.value = messageOf(error);
+    }
+  }
+
+  private sink(): Sink {
+    return {
+      // A copy, since a view would take the whole of its buffer to the worker and into storage.
+      batch: (info, batch) => this.engine.call('batch', info, { ...batch, data: new Uint8Array(batch.data) }),
+      gap: (info, gap) => {
+        notify(
+          `${plural(gap.count, 'entry', 'entries')} of ${info.name} could not be received: the source no longer has them.`,
+        );
+        const source = this.reader?.sources.get(info.id);
+        if (source) this.update({ ...source, cursor: lastOf(gap) });
+      },
+      source: (source) => this.update({ ...source }),
+      status: (status) => {
+        this.status.value = status;
+      },
+      warn: notify,
+    };
+  }
+
+  private update(source: Source): void {
+    this.sources.value = new Map(this.sources.value).set(source.info.id, source);
+    const { state, path, ...memory } = source;
+    this.engine.call('source', memory).catch(notifyError);
+  }
+
+  private showKnown(known: SourceMemory[]): void {
+    this.sources.value = new Map(
+      known.map((one) => [one.info.id, { ...one, state: one.exit ? 'ended' : 'lost' }]),
+    );
+  }
+}

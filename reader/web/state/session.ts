@@ -1,0 +1,198 @@
+// Everything the page knows about the open session, and what the user can do to it.
+import { effect, type Signal, signal } from '@preact/signals';
+import { createContext } from 'preact';
+import { useContext } from 'preact/hooks';
+import { messageOf } from '../../../protocol/errors.ts';
+import { shareLink, type Ticket } from '../../../protocol/url.ts';
+import type { Entry } from '../../entry.ts';
+import { parseFilter } from '../../filter/parse.ts';
+import { showConfetti } from '../dumps/index.tsx';
+import { EngineClient } from '../engine/client.ts';
+import type { EngineEvent, Shown, Summary } from '../engine/messages.ts';
+import { withTerm } from '../text/query.ts';
+import { Connection, type Origin } from './connection.ts';
+import { List } from './list.ts';
+import { notify, notifyError } from './notices.ts';
+import { type ColumnChoice, columnChoice, maxEntries, rules } from './preferences.ts';
+
+export type Tab = 'Logs' | 'Groups' | 'SQL';
+
+/** What a link carries after its key. */
+export interface View {
+  q?: string;
+  entry?: string;
+}
+
+/** DuckDB takes a core for a while to start, so the first entries go first, unless they take this long. */
+const WARM_UP_MS = 800;
+
+export class Session {
+  readonly engine = new EngineClient((event) => this.hear(event));
+  readonly ticket: Ticket | undefined;
+  readonly list = new List(this.engine);
+  readonly connection: Connection;
+  readonly summary = signal<Summary | undefined>(undefined);
+  readonly tab = signal<Tab>('Logs');
+  /** What is in the search box, and the last filter that took effect. */
+  readonly query = signal('');
+  readonly applied = signal('');
+  readonly queryError = signal('');
+  readonly searching = signal(false);
+  readonly ruleErrors = signal<string[]>([]);
+  readonly selected = signal<Shown | undefined>(undefined);
+  readonly groupBy = signal('');
+  readonly openGroup = signal<string | undefined>(undefined);
+  readonly charted = signal('');
+  /** The query whose result the SQL tab shows. */
+  readonly sqlShown = signal<string | undefined>(undefined);
+  readonly columnChoice: Signal<ColumnChoice>;
+  /** The entry that the link names, until it arrives. */
+  readonly awaited = signal<string | undefined>(undefined);
+  private searches = 0;
+  private warm = false;
+  private readonly stops: (() => void)[];
+
+  constructor(readonly origin: Origin) {
+    this.ticket = 'ticket' in origin ? origin.ticket : undefined;
+    this.columnChoice = columnChoice(this.ticket?.token ?? 'file');
+    const warmUp = setTimeout(() => this.warmUp(), WARM_UP_MS);
+    this.stops = [
+      () => clearTimeout(warmUp),
+      effect(() => void this.engine.call('setMaxEntries', maxEntries.value)),
+      effect(() => {
+        this.engine.call('setRules', rules.value).then((errors) => {
+          this.ruleErrors.value = errors;
+        }, notifyError);
+      }),
+    ];
+    this.connection = new Connection(origin, this.engine);
+  }
+
+  async show({ q = '', entry }: View): Promise<void> {
+    if (q !== this.query.peek()) await this.search(q);
+    this.awaited.value = entry;
+    await this.seek();
+  }
+
+  async search(text: string): Promise<void> {
+    const turn = ++this.searches;
+    this.query.value = text;
+    this.searching.value = true;
+    let error = '';
+    try {
+      await this.engine.call('setFilter', parseFilter(text));
+    } catch (thrown) {
+      error = messageOf(thrown);
+    }
+    if (turn !== this.searches) return;
+    this.searching.value = false;
+    this.queryError.value = error;
+    if (error) return;
+    this.applied.value = text.trim();
+    if (this.ticket)
+      history.replaceState(
+        null,
+        '',
+        location.hash.split('&')[0] + fragment({ q: text.trim() }, location.hash) || location.pathname,
+      );
+  }
+
+  narrow(term: string): void {
+    void this.search(withTerm(this.query.value, term));
+  }
+
+  group(name: string, value?: string): void {
+    this.groupBy.value = name;
+    this.openGroup.value = value;
+    this.tab.value = 'Groups';
+  }
+
+  chart(name: string): void {
+    this.charted.value = name;
+    if (this.tab.value === 'SQL') this.tab.value = 'Logs';
+  }
+
+  setColumn(name: string, wanted: boolean): void {
+    const { shown, hidden } = this.columnChoice.value;
+    const place = (names: string[], here: boolean): string[] => [
+      ...names.filter((n) => n !== name),
+      ...(here ? [name] : []),
+    ];
+    this.columnChoice.value = { shown: place(shown, wanted), hidden: place(hidden, !wanted) };
+  }
+
+  async showInContext({ id }: Entry): Promise<void> {
+    this.tab.value = 'Logs';
+    await this.search('');
+    this.list.pause(false);
+    this.list.move({ to: 'entry', id });
+  }
+
+  async clear(): Promise<void> {
+    this.selected.value = undefined;
+    this.openGroup.value = undefined;
+    await this.engine.call('clear').catch(notifyError);
+  }
+
+  link(view: View): string | undefined {
+    return this.ticket && shareLink(this.ticket) + fragment(view, '#');
+  }
+
+  close(): void {
+    for (const stop of this.stops) stop();
+    this.connection.close();
+    this.engine.close();
+  }
+
+  private hear(event: EngineEvent): void {
+    if (event.type === 'notice') notify(event.text);
+    if (event.type === 'confetti') showConfetti();
+    if (event.type === 'frame') this.list.receive(event.frame);
+    if (event.type === 'summary') {
+      this.summary.value = event.summary;
+      if (event.summary.matched > 0) this.warmUp();
+      this.seek().then(() => this.refreshSelected(), notifyError);
+    }
+  }
+
+  /** Fetches all that the page may need later, since a server inside a command goes when the command ends. */
+  private warmUp(): void {
+    if (this.warm) return;
+    this.warm = true;
+    this.engine.call('warmUp').catch(notifyError);
+    for (const url of document.querySelector<HTMLMetaElement>('meta[name=later]')?.content.split(' ') ?? []) {
+      // Only to fill the cache: whatever needs the file reports its absence.
+      fetch(url)
+        .then((response) => response.blob())
+        .catch(() => {});
+    }
+  }
+
+  private async seek(): Promise<void> {
+    const id = this.awaited.peek();
+    const shown = id && (await this.engine.call('entry', id));
+    if (!shown || this.awaited.peek() !== id) return;
+    this.awaited.value = undefined;
+    this.selected.value = shown;
+    this.list.move({ to: 'entry', id });
+  }
+
+  /** Later records can change a dump. */
+  private async refreshSelected(): Promise<void> {
+    const old = this.selected.peek();
+    const shown = old?.entry.dump && (await this.engine.call('entry', old.entry.id));
+    if (shown && shown.row !== old.row && this.selected.peek() === old) this.selected.value = shown;
+  }
+}
+
+/** What to add to a fragment for it to carry the view. */
+function fragment(view: View, hash: string): string {
+  const text = new URLSearchParams(Object.entries(view).filter(([, value]) => value)).toString();
+  return text && `${hash ? '' : '#'}&${text}`;
+}
+
+export const SessionContext = createContext<Session | undefined>(undefined);
+
+export function useSession(): Session {
+  return useContext(SessionContext) as Session;
+}

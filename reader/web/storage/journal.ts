@@ -1,0 +1,112 @@
+// Keeps one session's batches in IndexedDB. Every write is a plain put, so two tabs can share the work.
+import { unwrap } from 'idb';
+import { messageOf } from '../../../protocol/errors.ts';
+import type { SourceBatch } from '../../session-file.ts';
+import type { SourceMemory } from '../../source.ts';
+import type { Floors } from '../engine/blocks.ts';
+import type { Block } from '../engine/row.ts';
+import { type BatchKey, keysOf, openStorage, type Storage, type StoredSession } from './schema.ts';
+
+export type SessionName = Pick<StoredSession, 'token' | 'address'>;
+
+/** Records read back at a time. The first page is small, so that the tail shows at once. */
+const FIRST_PAGE_RECORDS = 200;
+const PAGE_RECORDS = 8000;
+
+export class Journal {
+  private storage: Storage | undefined;
+  /** After a failed write nothing more is written, so that the stored cursor never passes a hole. */
+  private failed = false;
+
+  constructor(
+    private readonly session: SessionName,
+    private readonly notify: (text: string) => void,
+  ) {}
+
+  /** Opens the storage, and so comes first. */
+  async floors(): Promise<Floors> {
+    try {
+      this.storage = await openStorage();
+      return (await this.storage.get('cleared', this.session.token)) ?? {};
+    } catch (error) {
+      this.fail(error);
+      return {};
+    }
+  }
+
+  async *newestFirst(sources: ReadonlyMap<string, SourceMemory>): AsyncGenerator<SourceBatch[]> {
+    const { storage, session } = this;
+    if (!storage) return;
+    const keys = await storage.getAllKeys('batches', keysOf(session.token));
+    for (let wanted = FIRST_PAGE_RECORDS; keys.length > 0; wanted = PAGE_RECORDS) {
+      let from = keys.length;
+      for (let records = 0; from > 0 && records < wanted; ) records += keys[--from]?.[4] ?? 0;
+      const page = keys.splice(from);
+      const range = IDBKeyRange.bound(page[0], page.at(-1));
+      // Another tab may have changed the range since, so its keys are read again with its values.
+      const { store } = storage.transaction('batches');
+      const [found, values] = await Promise.all([store.getAllKeys(range), store.getAll(range)]);
+      yield found.flatMap(([, , sourceId, first, count], index) => {
+        const [source, data] = [sources.get(sourceId)?.info, values[index]];
+        return source && data ? [{ source, batch: { first, count, data } }] : [];
+      });
+    }
+  }
+
+  async write(source: SourceMemory, blocks: Block[], entries: number): Promise<void> {
+    if (this.failed) return;
+    const { token } = this.session;
+    await this.change((store) => {
+      for (const block of blocks) store('batches').put(block.data, this.keyOf(block));
+      store('sources').put(source, [token, source.info.id]);
+      if (blocks.length === 0) return;
+      store('sessions').put({ ...this.session, name: source.info.name, updated: Date.now(), entries }, token);
+    });
+  }
+
+  forget(blocks: Block[]): Promise<void> {
+    return this.change((store) => {
+      for (const block of blocks) store('batches').delete(this.keyOf(block));
+    });
+  }
+
+  async clear(floors: Floors): Promise<void> {
+    const { token } = this.session;
+    // Deleting comes first and alone, since it must work when the quota is full.
+    await Promise.all([
+      this.change((store) => store('batches').delete(keysOf(token))),
+      this.change((store) => store('cleared').put(floors, token)),
+    ]);
+    const stored = await this.storage?.get('sessions', token);
+    if (stored) await this.change((store) => store('sessions').put({ ...stored, entries: 0 }, token));
+  }
+
+  private keyOf({ received, source, first, count }: Block): BatchKey {
+    return [this.session.token, received, source.id, first, count];
+  }
+
+  /** Commits without waiting for the event loop. Never fails: the page goes on in memory. */
+  private async change(edit: (store: (name: string) => IDBObjectStore) => void): Promise<void> {
+    if (!this.storage) return;
+    try {
+      const names = [...this.storage.objectStoreNames];
+      const wrapped = this.storage.transaction(names, 'readwrite', { durability: 'relaxed' });
+      const transaction = unwrap(wrapped);
+      edit((name) => transaction.objectStore(name));
+      transaction.commit();
+      await wrapped.done;
+    } catch (error) {
+      this.fail(error);
+    }
+  }
+
+  private fail(error: unknown): void {
+    if (this.failed) return;
+    this.failed = true;
+    this.notify(
+      error instanceof Error && error.name === 'QuotaExceededError'
+        ? 'Browser storage is full, so new entries are kept in memory only. Delete stored sessions on the start page.'
+        : `Browser storage failed (${messageOf(error)}), so new entries are kept in memory only.`,
+    );
+  }
+}

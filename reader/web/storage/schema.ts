@@ -1,0 +1,66 @@
+// What the dashboard keeps in IndexedDB. A change of layout needs a new version and an upgrade step.
+import { type DBSchema, type IDBPDatabase, openDB } from 'idb';
+import type { Batch } from '../../../protocol/record.ts';
+import type { SourceMemory } from '../../source.ts';
+import type { Floors } from '../engine/blocks.ts';
+
+export interface StoredSession {
+  token: string;
+  /** The path and fragment that open it. */
+  address: string;
+  /** Of the source that was last heard from. */
+  name: string;
+  updated: number;
+  entries: number;
+}
+
+/** Token, when its last record was received, source id, first record and count: so in order of age. */
+export type BatchKey = [string, number, string, number, number];
+
+interface Schema extends DBSchema {
+  sessions: { key: string; value: StoredSession };
+  sources: { key: [token: string, sourceId: string]; value: SourceMemory };
+  batches: { key: BatchKey; value: Batch['data'] };
+  cleared: { key: string; value: Floors };
+}
+
+export type Storage = IDBPDatabase<Schema>;
+
+const VERSION = 1;
+const STORES = ['sessions', 'sources', 'batches', 'cleared'] as const;
+let opened: Promise<Storage> | undefined;
+
+export async function openStorage(): Promise<Storage> {
+  opened ??= openDB<Schema>('peertail', VERSION, {
+    upgrade(storage) {
+      for (const store of STORES) storage.createObjectStore(store);
+    },
+    // A newer page wants to upgrade the layout.
+    blocking: () => void opened?.then((storage) => storage.close()),
+  });
+  return opened;
+}
+
+/** Every key that starts with the token. An array sorts after any number or string. */
+export function keysOf(token: string, below: IDBValidKey = [token, []]): IDBKeyRange {
+  return IDBKeyRange.bound([token], below, false, true);
+}
+
+export async function storedSessions(): Promise<StoredSession[]> {
+  return (await (await openStorage()).getAll('sessions')).sort((a, b) => b.updated - a.updated);
+}
+
+export async function storedSources(token: string): Promise<SourceMemory[]> {
+  return (await openStorage()).getAll('sources', keysOf(token));
+}
+
+export async function deleteSession(token: string): Promise<void> {
+  const transaction = (await openStorage()).transaction(STORES, 'readwrite');
+  await Promise.all([
+    transaction.objectStore('sessions').delete(token),
+    transaction.objectStore('cleared').delete(token),
+    transaction.objectStore('sources').delete(keysOf(token)),
+    transaction.objectStore('batches').delete(keysOf(token)),
+    transaction.done,
+  ]);
+}

@@ -1,0 +1,2 @@
+// Lets a module import a style sheet, which the build gathers into one file.
+declare module '*.css';

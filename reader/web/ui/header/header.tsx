@@ -1,0 +1,97 @@
+// The bar along the top: tabs, search, connection state and the session's actions.
+import type { VNode } from 'preact';
+import { type Tab, useSession } from '../../state/session.ts';
+import { plural } from '../../text/format.ts';
+import { IconButton } from '../controls.tsx';
+import { Icon, Logo } from '../icons.tsx';
+import { ExportMenu } from './export.tsx';
+import { SearchBox } from './search.tsx';
+import { SettingsMenu } from './settings.tsx';
+import { Share } from './share.tsx';
+
+const TABS: Tab[] = ['Logs', 'Groups', 'SQL'];
+const STATE_NAMES = { connecting: 'Connecting', online: 'Online', offline: 'Offline', refused: 'Refused' };
+const ARROW_STEPS: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1 };
+
+export function Header({ sidebar, onSidebar }: { sidebar: boolean; onSidebar(): void }): VNode {
+  return (
+    <header class="top">
+      <div class="brand">
+        <Logo />
+        <IconButton icon="sidebar" label="Sidebar" expanded={sidebar} onClick={onSidebar} />
+      </div>
+      <Tabs />
+      <SearchBox />
+      <div class="actions">
+        <Status />
+        <ExportMenu />
+        <SettingsMenu />
+        <Share />
+      </div>
+    </header>
+  );
+}
+
+function Tabs(): VNode {
+  const { tab } = useSession();
+  function onKeyDown({ key }: KeyboardEvent): void {
+    const step = ARROW_STEPS[key];
+    if (!step) return;
+    tab.value = TABS.at((TABS.indexOf(tab.value) + step) % TABS.length) as Tab;
+    document.getElementById(`tab-${tab.value}`)?.focus();
+  }
+  return (
+    <div class="tabs" role="tablist" aria-label="Views" onKeyDown={onKeyDown}>
+      {TABS.map((name) => (
+        <button
+          key={name}
+          id={`tab-${name}`}
+          type="button"
+          role="tab"
+          aria-controls="panel"
+          aria-selected={tab.value === name}
+          tabIndex={tab.value === name ? 0 : -1}
+          onClick={() => {
+            tab.value = name;
+          }}
+        >
+          {name}
+        </button>
+      ))}
+    </div>
+  );
+}
+
+function Status(): VNode {
+  const { connection, origin } = useSession();
+  const { signal, others } = connection.status.value;
+  if ('file' in origin) {
+    return (
+      <span class="status">
+        <Icon name="file" />
+        <span class="clip">{origin.name}</span>
+      </span>
+    );
+  }
+  const company = `${plural(others, 'other')} reading`;
+  return (
+    <>
+      {others > 0 && (
+        <span class="status" data-others={others} title={company}>
+          <Icon name="people" />
+          <span class="wide-only">{company}</span>
+          <span class="narrow-only">{others}</span>
+        </span>
+      )}
+      <span
+        class="status"
+        role="status"
+        data-signal-state={signal.state}
+        title={'reason' in signal ? signal.reason : undefined}
+      >
+        <span class="dot" />
+        <span class="wide-only">{STATE_NAMES[signal.state]}</span>
+      </span>
+    </>
+  );
+}

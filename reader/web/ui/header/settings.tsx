@@ -1,0 +1,67 @@
+// The settings menu.
+import type { Signal } from '@preact/signals';
+import type { VNode } from 'preact';
+import { ENTRY_LIMITS, maxEntries, THEMES, theme, utc } from '../../state/preferences.ts';
+import { entries } from '../../text/format.ts';
+import { Menu } from '../controls.tsx';
+import { showingShortcuts } from '../shortcuts.tsx';
+
+export function SettingsMenu(): VNode {
+  return (
+    <Menu icon="settings" label="Settings">
+      {(close) => (
+        <>
+          <Choice
+            label="Theme"
+            setting={theme}
+            options={THEMES}
+            name={(one) => one.charAt(0).toUpperCase() + one.slice(1)}
+          />
+          <Choice
+            label="Time zone"
+            setting={utc}
+            options={[false, true]}
+            name={(on) => (on ? 'UTC' : 'Local')}
+          />
+          <Choice label="Keep at most" setting={maxEntries} options={ENTRY_LIMITS} name={entries} />
+          <button
+            type="button"
+            class="quiet"
+            onClick={() => {
+              close();
+              showingShortcuts.value = true;
+            }}
+          >
+            Keyboard shortcuts <span class="spacer" /> <kbd>?</kbd>
+          </button>
+        </>
+      )}
+    </Menu>
+  );
+}
+
+interface ChoiceProps<Value> {
+  label: string;
+  setting: Signal<Value>;
+  options: readonly Value[];
+  name(value: Value): string;
+}
+
+function Choice<Value>({ label, setting, options, name }: ChoiceProps<Value>): VNode {
+  return (
+    <label class="choice">
+      {label}
+      <select
+        onChange={(event) => {
+          setting.value = options[event.currentTarget.selectedIndex] as Value;
+        }}
+      >
+        {options.map((one) => (
+          <option key={one} selected={one === setting.value}>
+            {name(one)}
+          </option>
+        ))}
+      </select>
+    </label>
+  );
+}

@@ -1,0 +1,76 @@
+// Says why the list is empty, and what to do about it.
+import type { VNode } from 'preact';
+import { commandFor } from '../../state/preferences.ts';
+import { useSession } from '../../state/session.ts';
+import { entries } from '../../text/format.ts';
+import { Placeholder, Snippet } from '../controls.tsx';
+
+export function EmptyList(): VNode {
+  const session = useSession();
+  const { connection, list, ticket } = session;
+  const { signal, connecting } = connection.status.value;
+  const { held } = list.frame.value;
+  const sources = [...connection.sources.value.values()];
+  const live = sources.find(({ state }) => state === 'live');
+  const command = ticket && commandFor(ticket.token);
+
+  if (connection.fileError.value) {
+    return (
+      <Placeholder title="Cannot open this file" tone="bad">
+        <p>{connection.fileError.value}</p>
+      </Placeholder>
+    );
+  }
+  if (list.paused.value) return <Placeholder title="Paused" />;
+  if (held > 0) {
+    return (
+      <Placeholder title="No matches">
+        <p>The filter selects none of the {entries(held)}. New entries that match will show here.</p>
+        <button type="button" onClick={() => session.search('')}>
+          Show all entries
+        </button>
+      </Placeholder>
+    );
+  }
+  if (!ticket)
+    return connection.loading.value ? (
+      <Placeholder title="Reading the file" tone="busy" />
+    ) : (
+      <Placeholder title="No entries" />
+    );
+  if (signal.state === 'refused')
+    return (
+      <Placeholder title="This link was refused" tone="bad">
+        <p>{signal.reason}</p>
+      </Placeholder>
+    );
+  if (live) {
+    return (
+      <Placeholder title="Listening" tone="busy">
+        <p>Whatever {live.info.name} writes next will show here.</p>
+      </Placeholder>
+    );
+  }
+  if (signal.state === 'offline')
+    return (
+      <Placeholder title="Cannot reach the server" tone="bad">
+        <p>{signal.reason}</p>
+      </Placeholder>
+    );
+  if (signal.state === 'connecting') return <Placeholder title="Connecting" tone="busy" />;
+  if (connecting > 0)
+    return (
+      <Placeholder title="Linking to the source" tone="busy">
+        <p>A program is there. Setting up an encrypted link to it.</p>
+      </Placeholder>
+    );
+  return (
+    <Placeholder title="Waiting for a program" tone="busy">
+      <p>
+        {sources.length > 0 ? 'The next run' : 'A program'} that writes to this session will show here as soon
+        as it starts.
+      </p>
+      {command && <Snippet text={command} what="Command" />}
+    </Placeholder>
+  );
+}

@@ -1,0 +1,68 @@
+// Chooses the list's columns: the user's own, then common fields as far as the width allows.
+import { type FieldInfo, isNumeric } from '../../engine/fields.ts';
+import type { ColumnChoice } from '../../state/preferences.ts';
+
+export interface ListColumn {
+  name: string;
+  /** In characters. */
+  width: number;
+  numeric: boolean;
+}
+
+export interface Layout {
+  columns: ListColumn[];
+  /** Fields that are not worth a place after the message: columns, hidden ones, and those that never vary. */
+  quiet: string[];
+}
+
+const COLUMN_AFTER_SIGHTINGS = 10;
+const CHARACTER_PX = 7.3;
+const GAP = 2;
+/** For the time, the level and the scrollbar. */
+const FIXED_WIDTH = 25;
+const MESSAGE_WIDTH = 44;
+const MESSAGE_SHARE = 0.36;
+const MAX_WIDTH = 22;
+/** These show as marks on the row. */
+const MARKS = ['color', 'label'];
+
+export function chooseLayout(
+  fields: FieldInfo[],
+  sourceNames: string[],
+  { shown, hidden }: ColumnChoice,
+  pixels: number,
+  previous?: Layout,
+): Layout {
+  const longestSource = Math.max(0, ...sourceNames.map((name) => name.length));
+  function column(name: string): ListColumn {
+    const field = fields.find((one) => one.name === name);
+    const content = name === 'source' ? longestSource : (field?.width ?? 0);
+    const width = Math.min(MAX_WIDTH, Math.max(content, name.length) + 1);
+    return { name, width, numeric: field !== undefined && isNumeric(field.kind) };
+  }
+
+  const columns = shown.map(column);
+  const total = pixels / CHARACTER_PX;
+  let room = total - FIXED_WIDTH - Math.max(MESSAGE_WIDTH, total * MESSAGE_SHARE);
+  for (const { width } of columns) room -= width + GAP;
+
+  const before = previous?.columns.map(({ name }) => name) ?? [];
+  // A column keeps its place until another field is much commoner, so that a live list holds still.
+  const worth = ({ name, count }: FieldInfo): number => count * (before.includes(name) ? 2 : 1);
+  const common = fields.filter(({ name, count }) => count > COLUMN_AFTER_SIGHTINGS && !MARKS.includes(name));
+  const ranked = common.toSorted((a, b) => Number(b.varies) - Number(a.varies) || worth(b) - worth(a));
+  for (const name of [...(sourceNames.length > 1 ? ['source'] : []), ...ranked.map((field) => field.name)]) {
+    if (room <= GAP) break;
+    if (shown.includes(name) || hidden.includes(name)) continue;
+    const candidate = column(name);
+    if (candidate.width + GAP > room) continue;
+    room -= candidate.width + GAP;
+    columns.push(candidate);
+  }
+
+  const place = ({ name }: ListColumn): number =>
+    name === 'source' ? -1 : before.includes(name) ? before.indexOf(name) : before.length;
+  const constant = common.filter(({ varies }) => !varies);
+  const quiet = [...new Set([...[...columns, ...constant].map(({ name }) => name), ...hidden])].sort();
+  return { columns: columns.sort((a, b) => place(a) - place(b)), quiet };
+}

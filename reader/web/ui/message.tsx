@@ -1,0 +1,99 @@
+// An entry's message, with its colours, its badges and what the filter found in it.
+import type { VNode } from 'preact';
+import { quoteRegex } from '../../filter/filter.ts';
+import { DumpBody } from '../dumps/index.tsx';
+import type { Shown } from '../engine/messages.ts';
+import { useSession } from '../state/session.ts';
+import { ansiRuns } from '../text/ansi.ts';
+import { plural } from '../text/format.ts';
+
+/** Laying out megabytes of text would stall the page. Copy and export give all of it. */
+export const MAX_SHOWN_LENGTH = { row: 4000, detail: 100_000 };
+const MAX_MARK_LENGTH = 500;
+const MAX_MARKS = 100;
+
+interface MessageProps {
+  shown: Shown;
+  where: 'row' | 'detail';
+  maxLines?: number;
+}
+
+export function Message({ shown: { entry, found }, where, maxLines }: MessageProps): VNode {
+  const { connection } = useSession();
+  if (entry.dump)
+    return <DumpBody entry={entry} where={where} control={connection.controlOf(entry.sourceId)} />;
+  const visible = entry.message.slice(0, MAX_SHOWN_LENGTH[where]).split('\n', maxLines).join('\n');
+  const rest = entry.message.slice(visible.length);
+  const runs = entry.styled ? ansiRuns(entry.styled.slice(0, MAX_SHOWN_LENGTH[where] * 4)) : undefined;
+  let room = visible.length;
+  const coloured = runs?.map(({ text, style }, index) => {
+    const part = text.slice(0, room);
+    room -= part.length;
+    return (
+      part && (
+        <span key={index} style={{ ...style }}>
+          <Highlighted text={part} found={found} />
+        </span>
+      )
+    );
+  });
+  return (
+    <>
+      <span class="message">
+        {coloured}
+        <Highlighted text={visible.slice(visible.length - room)} found={found} />
+      </span>
+      {rest && (
+        <span class="more">
+          {rest.startsWith('\n')
+            ? plural(rest.split('\n').length - 1, 'more line')
+            : plural(rest.length, 'more character')}
+        </span>
+      )}
+    </>
+  );
+}
+
+export function Highlighted({ text, found }: { text: string; found: string[] }): VNode {
+  const present = found
+    .map((piece) => piece.slice(0, MAX_MARK_LENGTH))
+    .filter((piece) => text.includes(piece));
+  if (present.length === 0) return <>{text}</>;
+  const pieces = text.split(
+    new RegExp(
+      `(${present
+        .sort((a, b) => b.length - a.length)
+        .map(quoteRegex)
+        .join('|')})`,
+    ),
+  );
+  const marked = pieces
+    .splice(0, MAX_MARKS * 2)
+    .map((piece, index) => (index % 2 ? <mark key={index}>{piece}</mark> : piece));
+  return (
+    <>
+      {marked}
+      {pieces.join('')}
+    </>
+  );
+}
+
+export function Badges({ shown: { entry, marks } }: { shown: Shown }): VNode {
+  return (
+    <>
+      {entry.label && (
+        <span class="badge" data-label>
+          {entry.label}
+        </span>
+      )}
+      {marks.map(
+        ({ badge, color }, index) =>
+          badge && (
+            <span key={index} class="badge" data-color={color}>
+              {badge}
+            </span>
+          ),
+      )}
+    </>
+  );
+}

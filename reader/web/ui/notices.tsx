@@ -1,0 +1,39 @@
+// Shows what the user should know: lasting notices above the list, and brief toasts.
+import type { VNode } from 'preact';
+import { dismiss, notices, toast } from '../state/notices.ts';
+import { useSession } from '../state/session.ts';
+import { entries } from '../text/format.ts';
+import { IconButton } from './controls.tsx';
+
+export function Notices(): VNode {
+  const { connection, summary, awaited } = useSession();
+  const { signal } = connection.status.value;
+  const { dropped = 0, matched } = summary.value ?? {};
+  // With no entries to show, the placeholder gives the reason.
+  const trouble = 'reason' in signal && matched ? signal : undefined;
+  return (
+    <div class="notices">
+      <div role="status">
+        {trouble && (
+          <p class="notice" data-tone={trouble.state === 'refused' ? 'bad' : undefined}>
+            {trouble.reason}
+          </p>
+        )}
+        {awaited.value && <p class="notice">The entry that this link points to has not arrived.</p>}
+        {notices.value.map((text) => (
+          <p key={text} class="notice">
+            {text}
+            <IconButton icon="close" label="Dismiss" onClick={() => dismiss(text)} />
+          </p>
+        ))}
+      </div>
+      {dropped > 0 && (
+        <p class="notice">The oldest {entries(dropped)} were dropped to stay within this page's limit.</p>
+      )}
+    </div>
+  );
+}
+
+export function Toast(): VNode {
+  return <div role="status">{toast.value && <p class="toast">{toast.value}</p>}</div>;
+}

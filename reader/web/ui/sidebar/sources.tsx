@@ -1,0 +1,68 @@
+// The session's sources, each with its state and how its entries travel.
+import type { VNode } from 'preact';
+import type { Source } from '../../../source.ts';
+import { utc } from '../../state/preferences.ts';
+import { useSession } from '../../state/session.ts';
+import { compact, count, dateTime, plural } from '../../text/format.ts';
+import { termFor } from '../detail/nodes.ts';
+import { TermButton } from './facet.tsx';
+
+const MAX_SOURCES = 50;
+const PATH_NAMES = {
+  direct: 'direct',
+  turn: 'relayed by TURN',
+  relayed: 'relayed',
+  archiver: 'from the archive',
+};
+
+export function Sources(): VNode {
+  const { connection, summary } = useSession();
+  const { connecting } = connection.status.value;
+  const sources = [...connection.sources.value.values()].sort(
+    (a, b) => Number(b.state === 'live') - Number(a.state === 'live') || b.info.started - a.info.started,
+  );
+  return (
+    <section>
+      <h2>Sources</h2>
+      <ul class="sources">
+        {sources.slice(0, MAX_SOURCES).map((source) => {
+          const { info, state, path, missed, exit, unverified } = source;
+          const title = `${info.name} on ${info.host}, started ${dateTime(info.started, utc.value).slice(0, -4)}`;
+          return (
+            <li
+              key={info.id}
+              class="facet"
+              data-source-state={state}
+              data-path={path}
+              data-failed={!!(exit?.code || exit?.signal)}
+            >
+              <TermButton term={termFor('source', info.name)} title={title}>
+                <span class="dot" />
+                <span class="clip">{info.name}</span>{' '}
+                <span class="count">{compact(summary.value?.bySource[info.id] ?? 0)}</span>{' '}
+                <small>
+                  {[stateText(source), path && PATH_NAMES[path], info.host].filter(Boolean).join(' · ')}
+                  {unverified && (
+                    <strong title="This client proves its key to the server only"> unverified</strong>
+                  )}
+                  {missed > 0 && <strong> {count(missed)} missed</strong>}
+                </small>
+              </TermButton>
+            </li>
+          );
+        })}
+      </ul>
+      {sources.length > MAX_SOURCES && (
+        <p class="muted">and {plural(sources.length - MAX_SOURCES, 'older source')}</p>
+      )}
+      {connecting > 0 && <p class="muted">Linking to {plural(connecting, 'source')}</p>}
+      {sources.length + connecting === 0 && <p class="muted">None yet</p>}
+    </section>
+  );
+}
+
+function stateText({ state, exit }: Source): string {
+  if (state !== 'ended') return state === 'live' ? 'live' : 'disconnected';
+  if (exit?.signal) return `ended by ${exit.signal}`;
+  return typeof exit?.code === 'number' ? `exit ${exit.code}` : 'ended';
+}

@@ -1,0 +1,22 @@
+// Lets a trace id open its waterfall.
+import { useSession } from '../../state/session.ts';
+import { TRACE_NAMES } from '../groups/spans.ts';
+import type { Renderer } from './index.tsx';
+
+export const trace: Renderer = {
+  applies: ({ name }) => TRACE_NAMES.includes(name),
+  View({ name, text, children }) {
+    const session = useSession();
+    return (
+      <button
+        type="button"
+        class="linked"
+        title="Open this trace"
+        tabIndex={-1}
+        onClick={() => session.group(name, text)}
+      >
+        {children}
+      </button>
+    );
+  },
+};

@@ -1,0 +1,100 @@
+// The dashboard in real Chromium, as tests and benchmarks drive it. Free of vitest.
+import type { Browser, BrowserContext, BrowserContextOptions, Page } from 'playwright-core';
+import { launchChromium } from './chromium.ts';
+import { onCleanup, until } from './processes.ts';
+
+export class Dashboard {
+  /** Uncaught errors and CSP violations. */
+  readonly errors: string[] = [];
+
+  constructor(readonly page: Page) {
+    page.setDefaultTimeout(60_000);
+    page.on('pageerror', (error) => this.errors.push(error.message));
+    page.on('console', (message) => {
+      if (message.text().includes('Content Security Policy')) this.errors.push(message.text());
+    });
+  }
+
+  get rows() {
+    return this.page.locator('[data-entry-id]');
+  }
+
+  get searchBox() {
+    return this.page.getByRole('searchbox', { name: 'Search' });
+  }
+
+  button(name: string | RegExp) {
+    return this.page.getByRole('button', { name, exact: true });
+  }
+
+  /** Of the rows in the page, which are those near the view. */
+  messages() {
+    return this.page.locator('[data-entry-id] .message').allTextContents();
+  }
+
+  async entryCount() {
+    return Number(await this.page.locator('[data-entry-count]').getAttribute('data-entry-count'));
+  }
+
+  async matchCount() {
+    return Number(await this.page.locator('[data-match-count]').getAttribute('data-match-count'));
+  }
+
+  /** Waits until the page holds exactly this many. */
+  async waitForEntries(count: number, patienceMs?: number) {
+    let held = 0;
+    const probe = async () => {
+      held = await this.entryCount();
+      return held === count;
+    };
+    await until(probe, () => `${count} entries; the page has ${held}. ${this.errors}`, patienceMs);
+  }
+
+  /** Gives the number of matches, once the filter has taken effect. */
+  async search(filter: string) {
+    await this.searchBox.fill(filter);
+    await this.searchBox.press('Enter');
+    await this.page.locator('[data-searching="false"]').waitFor();
+    return this.matchCount();
+  }
+
+  /** Gives up to 1,000 rows as text, or throws the error that the page shows. Leaves the SQL tab open. */
+  async sql(query: string): Promise<string[][]> {
+    const { page } = this;
+    await page.getByRole('tab', { name: 'SQL' }).click();
+    const box = page.getByRole('textbox', { name: 'SQL query' });
+    await box.fill(query);
+    await box.press('Control+Enter');
+    await page.locator('[data-sql-state="done"], [data-sql-state="failed"]').waitFor();
+    const [error] = await page.locator('.sql [role="alert"]').allTextContents();
+    if (error) throw new Error(error);
+    return page
+      .locator('.sql tbody tr')
+      .evaluateAll((rows) => rows.map((row) => [...row.children].map((cell) => cell.textContent)));
+  }
+
+  /** `choice` is a name in the Export menu. Gives the path of the file. */
+  async export(choice: string) {
+    await this.button('Export').click();
+    const [download] = await Promise.all([this.page.waitForEvent('download'), this.button(choice).click()]);
+    return download.path();
+  }
+}
+
+/** A browser profile of its own, with empty storage. */
+export async function newProfile(browser?: Browser, options: BrowserContextOptions = {}) {
+  const context = await (browser ?? (await launchChromium())).newContext({
+    viewport: { width: 1440, height: 860 },
+    ...options,
+  });
+  onCleanup(() => context.close());
+  return context;
+}
+
+/** Opens a tab: in the given profile, in a new profile of the given browser, or in a new browser. */
+export async function openDashboard(link: string, within?: Browser | BrowserContext) {
+  const context = within && 'pages' in within ? within : await newProfile(within);
+  const dashboard = new Dashboard(await context.newPage());
+  await dashboard.page.goto(link);
+  return dashboard;
+}
