@@ -10,7 +10,12 @@ const PATHS: Record<NonNullable<Source['path']>, string> = {
   archiver: 'through the archiver',
 };
 
-export function reportSource({ info, state, path, exit, unverified }: Source): void {
+const reported = new WeakMap<Source, string>();
+
+export function reportSource(source: Source): void {
+  const { info, state, path, exit, unverified } = source;
+  if (reported.get(source) === `${state} ${path}`) return;
+  reported.set(source, `${state} ${path}`);
   if (state === 'lost') {
     warn(`${info.name} was lost without ending. It goes on from here if it comes back.`);
   } else if (state === 'ended') {

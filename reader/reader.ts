@@ -5,6 +5,7 @@ import { ReaderPeer } from '../protocol/peer/reader-peer.ts';
 import type { PeerOptions } from '../protocol/peer/signaling.ts';
 import type { Control } from '../protocol/record.ts';
 import type { PeerInfo } from '../protocol/signal-messages.ts';
+import { OpenPullSource, openPullSource } from './openpull/source.ts';
 import type { ReaderStatus, Sink, Source, SourceMemory } from './source.ts';
 import { Streams } from './streams.ts';
 
@@ -18,13 +19,14 @@ export class Reader {
   status: ReaderStatus = { signal: { state: 'connecting' }, connecting: 0, others: 0 };
   private readonly peer: ReaderPeer;
   private readonly streams: Streams;
+  private readonly openPullSources = new Map<string, OpenPullSource>();
 
   /** The sink hears nothing in the tick that makes the reader, nor of `known` sources until they change. */
   constructor(private readonly options: ReaderOptions) {
     this.streams = new Streams(options.sink, options.known);
     this.peer = new ReaderPeer(options, {
       onLink: (link) => this.streams.add(link),
-      onPlainPipe: (pipe) => pipe.close(),
+      onPlainPipe: (pipe, { peerId }) => this.openPull(peerId).attach(pipe),
       onTrouble: (peer, end) => this.trouble(peer, end),
       onChange: () => this.review(),
     });
@@ -44,8 +46,19 @@ export class Reader {
     return this.peer.close();
   }
 
+  private openPull(id: string): OpenPullSource {
+    const source = this.sources.get(id) ?? openPullSource(id);
+    const client =
+      this.openPullSources.get(id) ?? new OpenPullSource(source, this.options.sink, () => this.review());
+    this.streams.sources.set(id, source);
+    this.openPullSources.set(id, client);
+    return client;
+  }
+
   private review(): void {
-    const { state: signal, readers } = this.peer.signaling;
+    const { state: signal, readers, peers } = this.peer.signaling;
+    for (const [id, client] of this.openPullSources)
+      client.review(signal.state === 'online' && !peers.has(id));
     const others = Math.max(0, readers - (this.options.archiver ? 0 : 1));
     const status = { signal, connecting: this.peer.connecting.length, others };
     if (JSON.stringify(status) === JSON.stringify(this.status)) return;

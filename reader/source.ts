@@ -13,7 +13,7 @@ export interface SourceMemory {
   exit?: ExitStatus;
   /** OpenPull's client, which proves its key to the server only. */
   unverified?: boolean;
-  /** For an unverified source, the latest time its lines stated: it sends them again to a new link. */
+  /** For an unverified source, a digest of its last line: it sends its lines again to a new link. */
   newest?: number;
 }
 
@@ -39,7 +39,7 @@ export interface Sink {
    */
   batch(source: SourceInfo, batch: Batch): void | Promise<void>;
   gap(source: SourceInfo, gap: Gap): void;
-  /** A source appeared, or its state or path changed. */
+  /** A source appeared, or its state, path or `newest` changed. */
   source(source: Source): void;
   status?(status: ReaderStatus): void;
   /** Something the user should know, in one line. */

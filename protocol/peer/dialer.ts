@@ -37,7 +37,8 @@ export class Dialer {
     this.routes = new Routes(signaling, peer.peerId, {
       onLink: (link, kind) => this.adopt(link, kind),
       onEnd: (kind, end, link) => this.routeEnded(kind, end, link),
-      onPlainPipe: peer.peertail ? undefined : (pipe) => this.piped(pipe),
+      // Such ids cannot derive from a key, so the server cannot pass its own peer off as a proven source.
+      onPlainPipe: peer.peerId.startsWith('~') ? (pipe) => this.piped(pipe) : undefined,
     });
   }
 

@@ -54,7 +54,7 @@ export class Routes {
       onOpen: (pipe) => {
         clearTimeout(timer);
         if (this.routes.rtc !== route) pipe.close();
-        else if (this.events.onPlainPipe) this.events.onPlainPipe(pipe);
+        else if (this.events.onPlainPipe) this.leavePlain(route, pipe, this.events.onPlainPipe);
         else this.seal('rtc', route, pipe);
       },
     });
@@ -100,6 +100,14 @@ export class Routes {
 
   async closeAll(reason: string): Promise<void> {
     await Promise.all([this.close('rtc', reason), this.close('relay', reason)]);
+  }
+
+  private leavePlain(route: Route, pipe: Pipe, take: (pipe: Pipe) => void): void {
+    take(pipe);
+    route.abandon = () => {
+      pipe.close();
+      pipe.onClose('the peer left');
+    };
   }
 
   private seal(kind: RouteKind, route: Route, pipe: Pipe): void {
