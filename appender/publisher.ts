@@ -9,7 +9,7 @@ import type { Delivery, Outlet, PublisherEvents, PublisherOptions } from './outl
 // How long to hold on for the server's first answer, for an announced reader to link, and for a
 // linked reader that takes nothing.
 const JOINING_MS = 3000;
-const LINKING_MS = 10_000;
+const LINKING_MS = 8000;
 const STALLED_MS = 30_000;
 const RECHECK_MS = 100;
 

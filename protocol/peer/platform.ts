@@ -4,9 +4,8 @@ import type { IceServer, RtcSignal } from '../signal-messages.ts';
 import type { Ticket } from '../url.ts';
 
 export const CHANNEL_LABEL = 'logs';
-/** werift fails on messages of 64 KiB, and stalls on a long queue. */
+/** Under the 64 KiB that every WebRTC stack takes. */
 export const RTC_MESSAGE_BYTES = 60 * 1024;
-export const RTC_BUFFER_BYTES = 128 * 1024;
 
 export interface SocketEvents {
   onMessage(text: string): void;

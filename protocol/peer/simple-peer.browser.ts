@@ -2,14 +2,10 @@
 import SimplePeer from 'simple-peer';
 import { QueuedPipe } from '../pipe.ts';
 import type { RtcSignal } from '../signal-messages.ts';
-import {
-  CHANNEL_LABEL,
-  RTC_BUFFER_BYTES,
-  RTC_MESSAGE_BYTES,
-  type RtcAttempt,
-  type RtcOptions,
-} from './platform.ts';
+import { CHANNEL_LABEL, RTC_MESSAGE_BYTES, type RtcAttempt, type RtcOptions } from './platform.ts';
 import type { Path } from './state.ts';
+
+const RTC_BUFFER_BYTES = 256 * 1024;
 
 /** simple-peer has no public way to the chosen route, or to an event for a drained channel. */
 type Peer = SimplePeer.Instance & { _pc: RTCPeerConnection; _channel: RTCDataChannel };

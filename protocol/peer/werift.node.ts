@@ -1,15 +1,9 @@
-// The werift adapter. Each workaround has a test in tests/protocol/werift.test.ts.
+// The werift adapter. Each workaround has a test that fails without it.
 import { type RTCDataChannel, RTCPeerConnection } from 'werift';
 import { messageOf } from '../errors.ts';
 import { QueuedPipe } from '../pipe.ts';
 import type { RtcSignal } from '../signal-messages.ts';
-import {
-  CHANNEL_LABEL,
-  RTC_BUFFER_BYTES,
-  RTC_MESSAGE_BYTES,
-  type RtcAttempt,
-  type RtcOptions,
-} from './platform.ts';
+import { CHANNEL_LABEL, RTC_MESSAGE_BYTES, type RtcAttempt, type RtcOptions } from './platform.ts';
 import type { Path } from './state.ts';
 
 const DTLS_COUNTER_SKIP = 32;
@@ -62,6 +56,11 @@ export function connectWerift(options: RtcOptions): RtcAttempt {
     channel.stateChanged.subscribe((state) => {
       if (state === 'open') open();
       if (state === 'closed') fail('the data channel closed');
+    });
+    // The answering side's first message can overtake its word that the channel is open.
+    channel.onMessage.subscribe((data) => {
+      open();
+      pipe?.deliver(typeof data === 'string' ? Buffer.from(data) : data);
     });
     if (channel.readyState === 'open') open();
   };
@@ -124,13 +123,12 @@ class WeriftPipe extends QueuedPipe {
     super();
     const pair = connection.iceTransports[0]?.connection.nominated;
     this.path = [pair?.localCandidate.type, pair?.remoteCandidate.type].includes('relay') ? 'turn' : 'direct';
-    channel.bufferedAmountLowThreshold = RTC_BUFFER_BYTES;
     channel.bufferedAmountLow.subscribe(() => this.drain());
-    channel.onMessage.subscribe((data) => this.deliver(typeof data === 'string' ? Buffer.from(data) : data));
   }
 
+  /** werift hangs on a long queue. It counts a message as gone once it is on the wire, so one is enough. */
   protected hasRoom(): boolean {
-    return this.channel.bufferedAmount <= RTC_BUFFER_BYTES;
+    return this.channel.bufferedAmount === 0;
   }
 
   protected transmit(data: Uint8Array): void {
