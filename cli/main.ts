@@ -14,6 +14,7 @@ const SUBCOMMANDS: Record<string, () => Promise<{ define(program: Command): void
   open: () => import('./open.ts'),
   session: () => import('./session.ts'),
   serve: () => import('./serve.ts'),
+  doctor: () => import('./doctor.ts'),
 };
 
 const program = new Command('peertail')
