@@ -9,9 +9,19 @@ import type { Change, Entry } from '../../reader/entry.ts';
 import { peertail } from './peertail.ts';
 import { onCleanup, ROOT } from './processes.ts';
 
-export const SOURCE = { id: 's', name: 'app', host: 'h', started: 0, zone: 'UTC', fields: {}, control: false };
+export const SOURCE = {
+  id: 's',
+  name: 'app',
+  host: 'h',
+  started: 0,
+  zone: 'UTC',
+  fields: {},
+  control: false,
+};
 
-export function recorded(client: 'php' | 'node'): { call: string; method: string; path: string; body: string }[] {
+export function recorded(
+  client: 'php' | 'node',
+): { call: string; method: string; path: string; body: string }[] {
   const lines = readFileSync(join(ROOT, `tests/fixtures/ray-${client}-requests.jsonl`), 'utf8');
   return lines
     .trim()
@@ -29,7 +39,14 @@ export function log(...values: unknown[]): [string, unknown] {
 }
 
 export function recordsOf(texts: string[], kind = 'ray'): LogRecord[] {
-  return texts.map((text, index) => ({ seq: index + 1, time: 1000 + index, stream: kind, kind, text, cut: 0 }));
+  return texts.map((text, index) => ({
+    seq: index + 1,
+    time: 1000 + index,
+    stream: kind,
+    kind,
+    text,
+    cut: 0,
+  }));
 }
 
 export function viewOf(changes: Change[]): Entry[] {

@@ -1,0 +1,134 @@
+import { once } from 'node:events';
+import { request } from 'node:http';
+import { describe, expect, test } from 'vitest';
+import { MAX_BODY_BYTES } from '../../../appender/listener/http.ts';
+import { Pauses } from '../../../appender/listener/pauses.ts';
+import { checkEnvelope, rayRecord } from '../../../appender/listener/records.ts';
+import { MAX_RECORD_BYTES } from '../../../protocol/record.ts';
+import { envelope, log, openListener, post } from '../../support/dumps.ts';
+
+test.each([
+  ['/dump', undefined],
+  ['/abc123', 'abc123'],
+  ['//abc123', 'abc123'],
+  ['/api/abc123', 'abc123'],
+  ['/api/sse?id=abc123', 'abc123'],
+])('POST %s is one console dump, and is never form-decoded', async (path, channel) => {
+  const { url, entries } = await openListener();
+  const answer = await post(url + path, 'a=1+2&b\nnext', {
+    'content-type': 'application/x-www-form-urlencoded',
+  });
+  expect([answer.status, answer.json]).toEqual([200, { ok: true }]);
+  expect(entries().map(({ message, fields }) => [message, fields['dump.channel']])).toEqual([
+    ['a=1+2&b\nnext', channel],
+  ]);
+});
+
+test.each([
+  ['/', '{"uuid"', 400, /not JSON/],
+  ['/', '["x"]', 400, /Post other values to \/dump/],
+  ['/', '{"payloads":[]}', 400, /"uuid"/],
+  ['/', '{"uuid":"u"}', 400, /"payloads"/],
+  ['/', '{"uuid":"u","payloads":[{"type":"log"},7]}', 400, /Payload 2/],
+  ['/', `{"uuid":"u","payloads":[],"meta":${'['.repeat(1e5)}${']'.repeat(1e5)}}`, 400, /nested/],
+  ['/api', `[${envelope('u', log(1))},{}]`, 400, /"uuid"/],
+  ['/dump', '', 400, /empty/],
+  ['/a/b/c', 'x', 404, /\/dump/],
+])('refusal %# names its cause, with CORS', async (path, body, status, cause) => {
+  const { url, records } = await openListener();
+  const answer = await post(url + path, body);
+  expect([answer.status, answer.headers.get('access-control-allow-origin')]).toEqual([status, '*']);
+  expect(answer.json.error).toMatch(cause);
+  expect(records).toEqual([]);
+});
+
+test.each(['declared', 'chunked'])('an oversize body, %s, gets 413 and leaves a notice', async (how) => {
+  const { url, entries } = await openListener();
+  const body = Buffer.alloc(MAX_BODY_BYTES + 1, 'x');
+  const outgoing = request(url, { method: 'POST' });
+  if (how === 'chunked') outgoing.write(body);
+  outgoing.end(how === 'declared' ? body : undefined);
+  const [[response]] = await Promise.all([once(outgoing, 'response'), once(outgoing, 'finish')]);
+  expect(response.resume().statusCode).toBe(413);
+  expect(entries()).toMatchObject([{ level: 'warn', message: expect.stringContaining('16,777,216 bytes') }]);
+});
+
+test('a dump over the record limit is shortened inside, and keeps its modifiers', async () => {
+  const { url, records, entries } = await openListener();
+  await post(url, envelope('u', log('é'.repeat(4e6)), ['color', { color: 'red' }]));
+  expect(Buffer.byteLength(records[0].text)).toBeLessThan(MAX_RECORD_BYTES);
+  const [{ color, message }] = entries();
+  expect([color, message.slice(0, 3)]).toEqual(['red', 'ééé']);
+  expect(message.slice(-50)).toMatch(/\[cut: \d+ bytes dropped\]$/);
+});
+
+test('a table of many small rows is shortened too', () => {
+  const values = Object.fromEntries(Array.from({ length: 50_000 }, (_, index) => [`k${index}`, index]));
+  const { text, cut } = rayRecord(checkEnvelope(JSON.parse(envelope('u', ['table', { values }]))), 65_000);
+  expect([text.length <= 65_000, cut > 0, JSON.parse(text).payloads[0].content.values.k9]).toEqual([
+    true,
+    true,
+    9,
+  ]);
+});
+
+test('a logged script is no dump, and stays whole', async () => {
+  const { url, entries } = await openListener();
+  await post(url, envelope('u', log('<script>1234567890123456789</script>')));
+  expect(entries()[0].message).toBe('<script>1234567890123456789</script>');
+});
+
+test('a preflight allows JSON posts from any page', async () => {
+  const { url } = await openListener();
+  const { headers } = await fetch(url, {
+    method: 'OPTIONS',
+    headers: { 'access-control-request-headers': 'content-type' },
+  });
+  expect(Object.fromEntries(headers)).toMatchObject({
+    'access-control-allow-origin': '*',
+    'access-control-allow-headers': 'content-type',
+  });
+});
+
+describe('locks', () => {
+  const lock = (uuid: string) => envelope(uuid, ['create_lock', { name: 'same' }]);
+  const poll = async (url: string) => (await fetch(`${url}/locks/same?hostname=h`)).json();
+
+  test('a poll that overtakes its lock waits for it', async () => {
+    const pauses = new Pauses();
+    const state = pauses.poll('l');
+    pauses.hold({ lock: 'l', onEnd() {} });
+    expect(await state).toEqual({ active: true, stop_execution: false });
+  });
+
+  test('an unknown lock is inactive, never an error', async () => {
+    expect(await poll((await openListener()).url)).toEqual({ active: false, stop_execution: false });
+  });
+
+  test('programs that share a name are stopped together, and a new pause arms it again', async () => {
+    const { url, pauses, entries, listener } = await openListener();
+    await post(url, lock('a'));
+    await post(url, lock('b'));
+    pauses.release('same', 'stopped');
+    expect([await poll(url), await poll(url)]).toEqual(
+      Array(2).fill({ active: false, stop_execution: true }),
+    );
+    await post(url, lock('a'));
+    expect(await poll(url)).toEqual({ active: true, stop_execution: false });
+    expect(entries().map(({ message }) => message)).toEqual([
+      'Paused, then stopped',
+      'Paused, then stopped',
+      'Paused',
+    ]);
+
+    const closed = listener.close();
+    expect(await poll(url)).toEqual({ active: false, stop_execution: false });
+    await closed;
+  });
+
+  test('a pause ends when its program stops polling', async () => {
+    const pauses = new Pauses(1);
+    const ended = new Promise((onEnd) => pauses.hold({ lock: 'l', onEnd }));
+    expect([await ended, pauses.held]).toEqual(['abandoned', []]);
+  });
+});
