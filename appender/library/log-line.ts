@@ -1,5 +1,6 @@
 // The JSON line that a call to the logger, or to a page's console, becomes.
-import { isError, member, quote, serialise } from './serialise.ts';
+import { quote } from '../../protocol/quote.ts';
+import { isError, member, serialise } from './serialise.ts';
 
 export type Fields = Record<string, unknown>;
 

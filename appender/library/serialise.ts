@@ -1,13 +1,8 @@
 // JSON for any value that a program may log. Never throws.
+import { quote } from '../../protocol/quote.ts';
 
 const MAX_DEPTH = 64;
-// biome-ignore lint/suspicious/noControlCharactersInRegex: JSON escapes these
-const NEEDS_ESCAPE = /["\\\x00-\x1f\ud800-\udfff]/;
-
-/** Quicker than JSON.stringify for the short, plain strings that logs are made of. */
-export function quote(text: string): string {
-  return NEEDS_ESCAPE.test(text) ? JSON.stringify(text) : `"${text}"`;
-}
+const UNREADABLE = '"[Unreadable]"';
 
 /**
  * As JSON.stringify, but an Error keeps its name, message, stack and cause, a bigint its digits, a Map
@@ -30,8 +25,6 @@ export function serialise(value: unknown, parents: object[] = []): string | unde
     parents.pop();
   }
 }
-
-const UNREADABLE = '"[Unreadable]"';
 
 /** `,"key":value`, or nothing for a value that JSON leaves out. */
 export function member(holder: object, key: string, parents: object[], name = key): string {

@@ -13,6 +13,10 @@ const TOO_DEEP = `nesting beyond ${MAX_DEPTH} levels`;
 const TOO_MANY = `fields beyond the first ${MAX_FIELDS}`;
 const TOO_LONG = `field names beyond ${MAX_NAME_LENGTH} characters`;
 
+const MAX_KNOWN_NAMES = 10_000;
+const knownNames = new Map<string, Map<string, string>>();
+let knownCount = 0;
+
 interface Walk {
   fields: Fields;
   omit: readonly (string | undefined)[];
@@ -24,7 +28,7 @@ interface Walk {
  * arrays. Of two spellings of one name the later wins. What a limit leaves out is named in CUT_FIELD.
  */
 export function flatten(object: JsonObject, fields: Fields = {}, omit: Walk['omit'] = []): Fields {
-  addMembers({ fields, omit, count: 0 }, object, '', 1);
+  addMembers({ fields, omit, count: 0 }, object, undefined, 1);
   return fields;
 }
 
@@ -40,18 +44,29 @@ export function setField(fields: Fields, name: string, value: FieldValue): void 
   else Object.defineProperty(fields, name, { value, enumerable: true, writable: true, configurable: true });
 }
 
-function addMembers(walk: Walk, object: JsonObject, prefix: string, depth: number): boolean {
+function addMembers(walk: Walk, object: JsonObject, parent: string | undefined, depth: number): boolean {
   const keys = Object.keys(object);
   for (const key of keys) {
-    const name = prefix + key;
+    const name = parent === undefined ? key : dotted(parent, key);
     const value = object[key] as FieldValue;
     if (walk.omit.includes(name)) continue;
     if (name.length > MAX_NAME_LENGTH) noteCut(walk.fields, TOO_LONG);
-    else if (depth < MAX_DEPTH && isObject(value) && addMembers(walk, value, `${name}.`, depth + 1)) continue;
+    else if (depth < MAX_DEPTH && isObject(value) && addMembers(walk, value, name, depth + 1)) continue;
     else if (walk.count++ >= MAX_FIELDS) noteCut(walk.fields, TOO_MANY);
     else setField(walk.fields, name, pruned(value, depth, walk.fields));
   }
   return keys.length > 0;
+}
+
+/** A string joined anew must be looked up by the engine before it can be a key, which takes far longer. */
+function dotted(parent: string, key: string): string {
+  let name = knownNames.get(parent)?.get(key);
+  if (name !== undefined) return name;
+  name = `${parent}.${key}`;
+  if (name.length > MAX_NAME_LENGTH) return name;
+  if (++knownCount % MAX_KNOWN_NAMES === 0) knownNames.clear();
+  knownNames.set(parent, (knownNames.get(parent) ?? new Map<string, string>()).set(key, name));
+  return name;
 }
 
 function pruned(value: FieldValue, depth: number, fields: Fields): FieldValue {

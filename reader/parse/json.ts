@@ -5,7 +5,8 @@ export type JsonObject = { [key: string]: FieldValue };
 
 /** A longer integer becomes a string: converting it to a bigint and back is not linear. */
 const MAX_BIGINT_DIGITS = 1000;
-const LONG_DIGITS = /\d{16}/;
+/** The fewest digits of an integer beyond 2^53. */
+const LONG_DIGITS = 16;
 const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"?|-?\d[\d.eE+-]*|-?Infinity|NaN/gs;
 const LONG_INTEGER = /^-?[1-9]\d{15,}$/;
 const NOT_FINITE = /^(?:-?Infinity|NaN)$/;
@@ -18,7 +19,7 @@ const MARKED = new RegExp(`"${MARK}(-?\\d+)"`, 'g');
 /** As JSON.parse, and throws as it does. */
 export function parse(text: string): FieldValue {
   const value: FieldValue = JSON.parse(text);
-  if (!LONG_DIGITS.test(text)) return value;
+  if (!mayHoldLongInteger(text)) return value;
   const marked = text.replace(TOKEN, markInteger);
   return marked.length === text.length ? value : revive(JSON.parse(marked));
 }
@@ -54,6 +55,23 @@ export function exactNumber(digits: string): number | bigint | string {
   const value = Number(digits);
   if (Number.isSafeInteger(value) || !LONG_INTEGER.test(digits)) return value;
   return digits.length > MAX_BIGINT_DIGITS ? digits : BigInt(digits);
+}
+
+/** Any such run of digits covers a sixteenth character, so most of the text need not be looked at. */
+function mayHoldLongInteger(text: string): boolean {
+  for (let at = LONG_DIGITS - 1; at < text.length; at += LONG_DIGITS) {
+    if (!isDigit(text, at)) continue;
+    let start = at;
+    while (start > 0 && isDigit(text, start - 1)) start--;
+    while (at < text.length && isDigit(text, at)) at++;
+    if (at - start >= LONG_DIGITS) return true;
+  }
+  return false;
+}
+
+function isDigit(text: string, at: number): boolean {
+  const code = text.charCodeAt(at);
+  return code >= 0x30 && code <= 0x39;
 }
 
 function markInteger(token: string): string {

@@ -13,6 +13,14 @@ describe('JSON', () => {
     expect(parse(`1${'0'.repeat(2000)}`)).toBe(`1${'0'.repeat(2000)}`);
   });
 
+  test('finds a long integer wherever it stands', () => {
+    for (let shift = 0; shift < 40; shift++) {
+      for (const before of ['1', '123456789012345']) {
+        expect(parse(`[${before},${' '.repeat(shift)}9007199254740993]`)).toEqual([Number(before), 9007199254740993n]);
+      }
+    }
+  });
+
   test('reads back what it wrote', () => {
     const big = fc.bigInt({ min: 2n ** 53n, max: 2n ** 200n });
     fc.assert(
