@@ -23,6 +23,7 @@ export type StateName =
   | 'rust'
   | 'brackets'
   | 'pem'
+  | 'warning'
   | 'heading'
   | 'details'
   | 'javaHeading'
@@ -100,6 +101,7 @@ export const STATES: Record<StateName, State> = {
     waitMs: CERTAIN_MS,
     rules: [
       [PYTHON_TRACEBACK, 'python'],
+      [/^ {4}\+-{36}$/, 'pythonEnd'],
       [BLANK, 'maybe'],
       [INDENTED, 'python'],
       [/^[A-Za-z_][\w.<>]*(?::|$)/, 'pythonEnd'],
@@ -142,6 +144,13 @@ export const STATES: Record<StateName, State> = {
       [/^\s*(?:[\w+/=]*|(?:Proc-Type|DEK-Info|Version|Comment): .*)$/, 'pem'],
     ],
   },
+  warning: {
+    waitMs: LONE_MS,
+    rules: [
+      [/^ {2}\S|^\(Use `/, 'closed'],
+      [FRAME, 'trace'],
+    ],
+  },
   heading: { waitMs: LIKELY_MS, rules: [[/^ {6}/, 'details']] },
   details: { waitMs: LONE_MS, rules: [[/^ {4}/, 'details']] },
   javaHeading: { waitMs: LIKELY_MS, rules: [[/^[A-Z]{4,7}: /, 'failure']] },
@@ -161,6 +170,8 @@ const OPENINGS: [RegExp, StateName][] = [
   [RUST_PANIC, 'rust'],
   [/^(?:Array|\S+ Object)$|(?:^|[\s:=(])[[{]$/, 'brackets'],
   [/-----BEGIN [A-Z ]{1,40}-----$/, 'pem'],
+  // Python adds its line of source to a warning, and Node a hint
+  [/^(?:\S+:\d+:|\(node:\d+\)) (?:\[\w+\] )?\w*Warning: /, 'warning'],
   // .NET's console logger, pino-pretty, and java.util.logging
   [/^(?:\S+ ){0,2}(?:trce|dbug|info|warn|fail|crit): \S+\[\d+\]$/, 'heading'],
   [/^\[[\d:. +-]+\] [A-Z]+ \(/, 'details'],

@@ -1,7 +1,8 @@
 // Tells how bytes spell their text: UTF-8, UTF-16 or Windows-1252.
 import { isUtf8 } from 'node:buffer';
 
-export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
+/** As TextDecoder names it. */
+export type Encoding = string;
 
 const SNIFFED_UNITS = 8;
 export const SNIFFED_BYTES = 2 * SNIFFED_UNITS;

@@ -9,6 +9,9 @@ const MAX_HOLD_MS = 5000;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: colours must not hide a line's shape
 const COLOUR = /\x1b\[[\d;]*m/g;
 
+/** A lone return mostly redraws a line, but not before what starts a log entry. */
+const RETURN_AS_LINE_END = /\r(?=\{"|\[?\d{4}-\d\d-\d\d[ T]\d|(?:time|ts|level)=)/;
+
 export interface Text {
   text: string;
   /** When its first line came. */
@@ -50,6 +53,16 @@ export class Grouper {
   }
 
   add(text: string, time: number, cut: number): void {
+    const lines = text.includes('\r') ? text.split(RETURN_AS_LINE_END) : [text];
+    for (const [index, line] of lines.entries())
+      this.addLine(line, time, index === lines.length - 1 ? cut : 0);
+  }
+
+  flush(): void {
+    while (this.block) this.close(this.block);
+  }
+
+  private addLine(text: string, time: number, cut: number): void {
     if (cut > 0 || isJsonLine(text)) {
       this.flush();
       this.onText({ text, time, cut });
@@ -58,11 +71,14 @@ export class Grouper {
     const plain = text.includes('\x1b') ? text.replace(COLOUR, '') : text;
     const carried = uncarry(plain);
     const origin = carried ? `${carried.pod}/${carried.container}/${carried.stream}` : '';
-    this.take({ text, time, cut, origin, body: carried?.body ?? plain, partial: carried?.partial ?? false });
-  }
-
-  flush(): void {
-    while (this.block) this.close(this.block);
+    this.take({
+      text,
+      time,
+      cut,
+      origin,
+      body: (carried?.body ?? plain).trimEnd(),
+      partial: carried?.partial ?? false,
+    });
   }
 
   private take(line: Line): void {

@@ -12,13 +12,13 @@ type OnLine = (line: string, cut: number) => void;
 export class Splitter {
   private readonly onLine: OnLine;
   private encoding: Encoding | undefined;
-  private utf16: InstanceType<typeof TextDecoder> | undefined;
+  private decoder: InstanceType<typeof TextDecoder> | undefined;
   /** The line that has not ended yet is the first `#length` bytes of this, and `#cut` more. */
   private open = Buffer.alloc(0);
   private length = 0;
   private cut = 0;
 
-  /** `encoding` is for a stream that is joined after its start. */
+  /** Without `encoding`, the first bytes tell it. */
   constructor(onLine: OnLine, encoding?: Encoding) {
     this.onLine = onLine;
     this.encoding = encoding;
@@ -46,7 +46,7 @@ export class Splitter {
   }
 
   end(): void {
-    if (this.utf16) this.keep(Buffer.from(this.utf16.decode()));
+    if (this.decoder) this.keep(Buffer.from(this.decoder.decode()));
     if (this.length > 0) this.closeLine();
   }
 
@@ -59,8 +59,8 @@ export class Splitter {
       this.encoding = sniffEncoding(bytes);
     }
     if (this.encoding === 'utf-8') return bytes;
-    this.utf16 ??= new TextDecoder(this.encoding);
-    return Buffer.from(this.utf16.decode(bytes, { stream: true }));
+    this.decoder ??= new TextDecoder(this.encoding);
+    return Buffer.from(this.decoder.decode(bytes, { stream: true }));
   }
 
   /** A progress bar may redraw one line for days. Its latest state must not be what is cut. */

@@ -5,6 +5,7 @@ import type { Command } from 'commander';
 import { Follower } from '../appender/follow/follower.ts';
 import { messageOf, UsageError } from '../protocol/errors.ts';
 import { type AppenderFlags, addAppenderOptions, planAppending } from './appender-options.ts';
+import { encodingOption } from './encoding-option.ts';
 import { plural, say, warn } from './say.ts';
 import { nextStopSignal } from './signals.ts';
 
@@ -13,11 +14,15 @@ export function define(program: Command): void {
     program
       .command('follow <files...>')
       .description('stream files as they grow, through rotation and truncation')
-      .option('--from-start', 'first read what the files already hold'),
+      .option('--from-start', 'first read what the files already hold')
+      .addOption(encodingOption()),
   ).action(follow);
 }
 
-async function follow(files: string[], flags: AppenderFlags & { fromStart?: boolean }): Promise<void> {
+async function follow(
+  files: string[],
+  flags: AppenderFlags & { fromStart?: boolean; encoding?: string },
+): Promise<void> {
   const paths = [...new Set(files)];
   const what = paths.length === 1 ? basename(paths[0] as string) : plural(paths.length, 'file');
   const plan = planAppending(flags, what);
@@ -35,7 +40,13 @@ async function follow(files: string[], flags: AppenderFlags & { fromStart?: bool
     append: appender.append.bind(appender),
     room: () => Promise.race([appender.room(), stopped]),
   };
-  const options = { sink, fromStart: flags.fromStart === true, stop: stopping.signal, onProblem: warn };
+  const options = {
+    sink,
+    fromStart: flags.fromStart === true,
+    encoding: flags.encoding,
+    stop: stopping.signal,
+    onProblem: warn,
+  };
   const followers = paths.map((path) => new Follower(path, options));
   await Promise.all(followers.map((follower) => follower.open()));
   say(`Following ${what}.`);

@@ -13,7 +13,10 @@ export class Passage {
   private readonly lanes: { tee: Tee; intake: Intake }[] = [];
   private readonly sink: RecordSink;
 
-  constructor(private readonly plan: AppendingPlan) {
+  constructor(
+    private readonly plan: AppendingPlan,
+    private readonly encoding?: string,
+  ) {
     const early: Parameters<RecordSink['append']>[0][] = [];
     this.sink = { append: (record) => early.push(record) };
     this.appending = import('./appending.ts').then(({ startAppending }) => {
@@ -25,7 +28,7 @@ export class Passage {
   }
 
   add(stream: 'stdin' | 'stdout' | 'stderr', from: Readable): Tee {
-    const intake = new Intake(this.sink, stream);
+    const intake = new Intake(this.sink, stream, this.encoding);
     const tee = new Tee(from, stream === 'stderr' ? process.stderr : process.stdout, {
       onChunk: (chunk) => {
         for (const lane of this.lanes) if (lane.intake !== intake) lane.intake.giveWay();

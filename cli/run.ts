@@ -4,26 +4,28 @@ import { isatty } from 'node:tty';
 import type { Command } from 'commander';
 import { UsageError } from '../protocol/errors.ts';
 import { type AppenderFlags, addAppenderOptions, planAppending } from './appender-options.ts';
-import { wrap } from './wrap.ts';
+import { encodingOption } from './encoding-option.ts';
+import { type WrapFlags, wrap } from './wrap.ts';
 
 export function define(program: Command): void {
   addAppenderOptions(program.argument('[command...]', 'the command to run (default: stream standard input)'))
     .option('--tty', 'run the command under a pseudo-terminal')
+    .addOption(encodingOption())
     .passThroughOptions()
     .action(run);
 }
 
 async function run(
   [file, ...args]: string[],
-  flags: AppenderFlags & { tty?: boolean },
+  flags: AppenderFlags & WrapFlags,
   program: Command,
 ): Promise<void> {
   if (file !== undefined) {
-    process.exit(await wrap([file, ...args], planAppending(flags, basename(file)), flags.tty === true));
+    process.exit(await wrap([file, ...args], planAppending(flags, basename(file)), flags));
   }
   if (flags.tty) throw new UsageError('--tty needs a command: peertail --tty -- CMD.');
   if (process.argv.length === 2 && isatty(0)) program.help();
   const plan = planAppending(flags, 'stdin');
   const { streamStdin } = await import('./stdin.ts');
-  process.exit(await streamStdin(plan));
+  process.exit(await streamStdin(plan, flags.encoding));
 }

@@ -12,12 +12,12 @@ import { nextStopSignal, shellStatus } from './signals.ts';
 const SHUTDOWN_MS = 10_000;
 
 /** Gives the status to exit with. */
-export async function streamStdin(plan: AppendingPlan): Promise<number> {
+export async function streamStdin(plan: AppendingPlan, encoding?: string): Promise<number> {
   const stats = fstatSync(0);
   if (stats.isDirectory()) throw new UsageError('Standard input is a directory: give a file or a pipe.');
   const stopped = nextStopSignal();
   const witness = stats.isFile() || process.stdin.isTTY ? undefined : new Witness();
-  const passage = new Passage(plan);
+  const passage = new Passage(plan, encoding);
   const input = stats.isFile() ? Readable.from(paced(passage), { objectMode: false }) : process.stdin;
   const { ended } = passage.add('stdin', input);
 

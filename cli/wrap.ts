@@ -13,10 +13,15 @@ const RELAYED: NodeJS.Signals[] = POSIX ? [...STOP_SIGNALS, 'SIGQUIT', 'SIGUSR1'
 /** A shell says nothing of these either. */
 const UNREMARKABLE = ['SIGINT', 'SIGPIPE'];
 
+export interface WrapFlags {
+  tty?: boolean;
+  encoding?: string;
+}
+
 /** Gives the status to exit with. */
-export async function wrap(argv: Launch['argv'], plan: AppendingPlan, tty: boolean): Promise<number> {
+export async function wrap(argv: Launch['argv'], plan: AppendingPlan, flags: WrapFlags): Promise<number> {
   try {
-    return await stream(argv, plan, tty);
+    return await stream(argv, plan, flags);
   } catch (error) {
     if (!(error instanceof CannotRun)) throw error;
     complain(error.message);
@@ -24,7 +29,11 @@ export async function wrap(argv: Launch['argv'], plan: AppendingPlan, tty: boole
   }
 }
 
-async function stream(argv: Launch['argv'], plan: AppendingPlan, tty: boolean): Promise<number> {
+async function stream(
+  argv: Launch['argv'],
+  plan: AppendingPlan,
+  { tty = false, encoding }: WrapFlags,
+): Promise<number> {
   let interrupted = false;
   // Listening comes first, so that no signal can end us and leave the command behind.
   for (const signal of RELAYED) {
@@ -42,7 +51,7 @@ async function stream(argv: Launch['argv'], plan: AppendingPlan, tty: boolean): 
   const hold = (): void => {};
   for (const output of Object.values(outputs)) output.on('readable', hold);
   const { Passage } = await import('./passage.ts');
-  const passage = new Passage(plan);
+  const passage = new Passage(plan, encoding);
   const tees = [
     passage.add('stdout', outputs.stdout),
     outputs.stderr && passage.add('stderr', outputs.stderr),

@@ -3,6 +3,7 @@ import { type BigIntStats, type FSWatcher, watch } from 'node:fs';
 import { open, stat } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
 import { messageOf } from '../../protocol/errors.ts';
+import type { Encoding } from '../encoding.ts';
 import { isGzip, readGzip } from './gzip.ts';
 import { type FileSink, Tail } from './tail.ts';
 
@@ -16,6 +17,7 @@ const UNFINISHED_QUIET_MS = 1000;
 export interface FollowOptions {
   sink: FileSink;
   fromStart: boolean;
+  encoding?: Encoding;
   stop: AbortSignal;
   /** One line for the user. Where lines may be missing, readers get a notice too. */
   onProblem(message: string): void;
@@ -49,7 +51,7 @@ export class Follower {
   }
 
   async readExisting(): Promise<void> {
-    const { sink, stop, fromStart } = this.options;
+    const { stop, fromStart } = this.options;
     const tail = this.current?.tail;
     if (!tail) return;
     if (!this.compressed) {
@@ -57,7 +59,7 @@ export class Follower {
       if (fromStart) this.foundEnd = tail.position;
       return;
     }
-    await readGzip(tail.file, this.path, sink, stop).catch((error) => {
+    await readGzip(tail.file, this.path, this.options).catch((error) => {
       this.damaged = true;
       this.report(`${this.path} is damaged or incomplete (${messageOf(error)}); the rest of it was not read`);
     });
@@ -111,7 +113,7 @@ export class Follower {
       this.rotated.push(tail);
       this.foundEnd = undefined;
     }
-    this.current = { tail: new Tail(file, this.path, this.options.sink), identity };
+    this.current = { tail: new Tail(file, this.path, this.options.sink, this.options.encoding), identity };
     this.problem = '';
   }
 
@@ -124,7 +126,7 @@ export class Follower {
       this.report(
         missing
           ? `${this.path} does not exist yet; waiting for it`
-          : `Cannot read ${this.path} (${messageOf(error)}); trying on`,
+          : `Cannot read ${this.path} (${messageOf(error)}); will keep trying`,
         missing,
       );
     }

@@ -3,7 +3,7 @@ import type { FileHandle } from 'node:fs/promises';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { Intake } from '../intake.ts';
-import type { FileSink } from './tail.ts';
+import type { FollowOptions } from './follower.ts';
 
 const MAGIC = Buffer.from([0x1f, 0x8b]);
 const CHUNK_BYTES = 256 * 1024;
@@ -17,10 +17,9 @@ export async function isGzip(file: FileHandle): Promise<boolean> {
 export async function readGzip(
   file: FileHandle,
   name: string,
-  sink: FileSink,
-  stop: AbortSignal,
+  { sink, stop, encoding }: FollowOptions,
 ): Promise<void> {
-  const intake = new Intake(sink, name);
+  const intake = new Intake(sink, name, encoding);
   const text = createGunzip({ chunkSize: CHUNK_BYTES });
   try {
     // Unlike iteration, events deliver what was inflated before an error.

@@ -9,11 +9,7 @@ export type FileSink = Pick<Appender, 'append' | 'room'>;
 const CHUNK_BYTES = 256 * 1024;
 /** So much of what was last read is read again, to notice a file that was emptied and has grown back. */
 const OVERLAP_BYTES = 256;
-const LINE_FEEDS: Record<Encoding, number[]> = {
-  'utf-8': [0x0a],
-  'utf-16le': [0x0a, 0],
-  'utf-16be': [0, 0x0a],
-};
+const WIDE_LINE_FEEDS: Record<Encoding, number[]> = { 'utf-16le': [0x0a, 0], 'utf-16be': [0, 0x0a] };
 
 export class Tail {
   /** When it was opened, or last had something new. */
@@ -27,16 +23,17 @@ export class Tail {
     readonly file: FileHandle,
     private readonly name: string,
     private readonly sink: FileSink,
+    private readonly encoding?: Encoding,
   ) {
-    this.intake = new Intake(sink, name);
+    this.intake = new Intake(sink, name, encoding);
   }
 
   /** Goes to the start of the last line, if that has not ended yet, else to the end. */
   async skipExisting(): Promise<void> {
     const { size } = await this.file.stat();
     if (size < 2) return;
-    const encoding = sniffEncoding(await this.read(0, SNIFFED_BYTES));
-    const lineFeed = Buffer.from(LINE_FEEDS[encoding]);
+    const encoding = this.encoding ?? sniffEncoding(await this.read(0, SNIFFED_BYTES));
+    const lineFeed = Buffer.from(WIDE_LINE_FEEDS[encoding] ?? [0x0a]);
     const from = Math.max(0, size - CHUNK_BYTES);
     const last = await this.read(from, size - from);
     const found = last.lastIndexOf(lineFeed);
@@ -84,7 +81,7 @@ export class Tail {
       text: `${this.name} was truncated; reading it from its start`,
     });
     this.advance(0, Buffer.alloc(0));
-    this.intake = new Intake(this.sink, this.name);
+    this.intake = new Intake(this.sink, this.name, this.encoding);
   }
 
   private advance(from: number, read: Buffer): void {

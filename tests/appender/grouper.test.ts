@@ -68,9 +68,20 @@ test.each([
   ['Error: one', 'plain', 'Error: two\n    at a (/a.js:1:2)'],
   ['a-1  | Error: one', 'b-1  |     at a (/a.js:1:2)'],
   ['open {', 'never closed'],
+  ['Traceback (most recent call last): \n  File "a.py", line 1 \nKeyError: 1 '],
+  ['a.py:1: UserWarning: old\n  warn("old")', 'next'],
+  [
+    `  + Exception Group Traceback (most recent call last):\n  | ExceptionGroup: g\n    +${'-'.repeat(36)}`,
+    'Next: one',
+  ],
   ['#1 [internal] load', '#1 DONE'],
 ])('groups %j', (...texts) => {
   expect(recordsOf(texts.join('\n')).map((record) => record.text)).toEqual(texts);
+});
+
+test('a lone return between log lines ends a line', () => {
+  const lines = ['{"a":1}', '{"a":2}', '2026-03-04 05:06:07 INFO 1%\r2%'];
+  expect(recordsOf(lines.join('\r')).map((record) => record.text)).toEqual(lines);
 });
 
 test('every line that is not blank comes once, in order', () => {

@@ -19,7 +19,10 @@ function linesPerSecond([load, call]: string[], to: 'file' | 'pipe') {
     process.on('exit', () => console.error(performance.now() - start));`;
   const file = openSync(join(folder, 'out.log'), 'w');
   const script = `"$0" --input-type=module -e "$1" ${to === 'pipe' ? '| cat > /dev/null' : ''}`;
-  const { stderr } = spawnSync('sh', ['-c', script, process.execPath, source], { cwd: ROOT, stdio: ['ignore', file, 'pipe'] });
+  const { stderr } = spawnSync('sh', ['-c', script, process.execPath, source], {
+    cwd: ROOT,
+    stdio: ['ignore', file, 'pipe'],
+  });
   closeSync(file);
   return LINES / (Number(stderr) / 1000);
 }
@@ -27,8 +30,13 @@ function linesPerSecond([load, call]: string[], to: 'file' | 'pipe') {
 const folder = tempDir();
 const median = (values: number[]) => values.sort((a, b) => a - b)[values.length >> 1];
 for (const to of ['file', 'pipe'] as const) {
-  const rounds = Array.from({ length: ROUNDS }, () => [linesPerSecond(LOGGERS.peertail, to), linesPerSecond(LOGGERS.pino, to)]);
+  const rounds = Array.from({ length: ROUNDS }, () => [
+    linesPerSecond(LOGGERS.peertail, to),
+    linesPerSecond(LOGGERS.pino, to),
+  ]);
   const [ours, pinos] = [0, 1].map((side) => Math.round(median(rounds.map((round) => round[side]))));
-  console.log(`to a ${to}: peertail ${ours} lines/s, pino ${pinos} lines/s, ratio ${(ours / pinos).toFixed(2)}`);
+  console.log(
+    `to a ${to}: peertail ${ours} lines/s, pino ${pinos} lines/s, ratio ${(ours / pinos).toFixed(2)}`,
+  );
 }
 await cleanUp();

@@ -6,11 +6,28 @@ import { RECEIVED, recordsOf } from '../support/entries.ts';
 
 const LINES = 200_000;
 const CHUNK_BYTES = 65_536;
-const source = { id: 's', name: 'a', host: 'h', started: 0, zone: 'Europe/Berlin', fields: {}, control: false };
+const source = {
+  id: 's',
+  name: 'a',
+  host: 'h',
+  started: 0,
+  zone: 'Europe/Berlin',
+  fields: {},
+  control: false,
+};
 const iso = (n: number) => new Date(RECEIVED + n).toISOString();
 const KINDS: Record<string, (n: number) => string> = {
   JSON: (n) =>
-    JSON.stringify({ level: 30, time: RECEIVED + n, pid: 7, hostname: 'web-1', msg: `order ${n} served`, http: { method: 'GET', path: `/orders/${n}`, status: 200 }, user: { id: n % 977 }, ms: n / 8 }),
+    JSON.stringify({
+      level: 30,
+      time: RECEIVED + n,
+      pid: 7,
+      hostname: 'web-1',
+      msg: `order ${n} served`,
+      http: { method: 'GET', path: `/orders/${n}`, status: 200 },
+      user: { id: n % 977 },
+      ms: n / 8,
+    }),
   logfmt: (n) => `time=${iso(n)} level=info msg="order ${n} served" path=/orders/${n} status=200`,
   log4j: (n) => `${iso(n).replace('T', ' ').slice(0, -1)} [main] INFO  com.shop.Orders - order ${n} served`,
   words: (n) => `order ${n} was served to a customer who waited for it`,
@@ -25,7 +42,9 @@ function rate(work: () => void) {
 const redact = redactor([]);
 const table = Object.entries(KINDS).map(([kind, make]) => {
   const bytes = Buffer.from(Array.from({ length: LINES }, (_, n) => `${make(n)}\n`).join(''));
-  const chunks = Array.from({ length: Math.ceil(bytes.length / CHUNK_BYTES) }, (_, n) => bytes.subarray(n * CHUNK_BYTES, (n + 1) * CHUNK_BYTES));
+  const chunks = Array.from({ length: Math.ceil(bytes.length / CHUNK_BYTES) }, (_, n) =>
+    bytes.subarray(n * CHUNK_BYTES, (n + 1) * CHUNK_BYTES),
+  );
   let records = [];
   const intake = rate(() => {
     records = recordsOf(...chunks);

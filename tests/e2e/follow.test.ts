@@ -92,6 +92,11 @@ test('joins a UTF-16 file in the middle', async () => {
   await sees('日本');
 });
 
+test('--encoding reads a code page', async () => {
+  const files = { 'a.log': Buffer.from([0x95, 0x5c, 0x0a]), 'b.gz': gzipSync(Buffer.from([0x93, 0xfa])) };
+  await following(files, ['--from-start', '--encoding', 'sjis', 'a.log', 'b.gz']).sees('表', '日');
+});
+
 test('waits for a file to appear, and follows a link that is moved', async () => {
   const { at, follower, sees } = following({ one: 'first\n', two: 'second\n' }, ['logs/current']);
   await follower.waitFor(/logs\/current does not exist yet/);
@@ -106,6 +111,7 @@ test('waits for a file to appear, and follows a link that is moved', async () =>
 test.each([
   ['.', 'is a directory'],
   ['/dev/null', 'is not a regular file'],
+  ['--encoding=klingon', 'Give an encoding such as'],
   ['missing.gz', 'Cannot read missing.gz'],
 ])('%s is refused', async (path, reason) => {
   const { follower } = following({}, [path]);

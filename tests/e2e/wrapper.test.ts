@@ -80,6 +80,12 @@ describe('passing through', () => {
     ]);
   });
 
+  test('--encoding reads a code page', async () => {
+    const { reader } = watched(['--encoding', 'cp1251', '--', 'printf', '\\304\\340']);
+    await reader.exited;
+    expect(reader.messages).toEqual(['Да']);
+  });
+
   test('it works without mkfifo or cat', async () => {
     const wrapper = peertail([...offline, ...node('console.log("hi")')], { env: { PATH: tempDir() } });
     expect([await wrapper.exited, wrapper.stdout]).toEqual([0, 'hi\n']);
