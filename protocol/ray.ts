@@ -31,3 +31,6 @@ export type PauseOutcome = (typeof PAUSE_OUTCOMES)[number];
 /** Our client sends an object as highlighted HTML that opens with this, so that any Ray app can show it. */
 export const VALUE_MARKUP = '<pre class="peertail-value">';
 export const VAR_DUMPER_MARKUP = '<pre class=sf-dump';
+
+/** Where a server has the one document that may load a dump's remote images. */
+export const IMAGE_FRAME_PATH = '/assets/image-frame.html';

@@ -4,6 +4,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { extname, join } from 'node:path';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
+import { IMAGE_FRAME_PATH } from '../protocol/ray.ts';
 import { httpOrigin, type ServerAddress } from '../protocol/url.ts';
 
 const CONTENT_TYPES: Record<string, string> = {
@@ -17,6 +18,15 @@ const CONTENT_TYPES: Record<string, string> = {
 };
 const PAGE = /^\/(s\/[^/]*\/?|public\/?)?$/;
 const HASHED_NAME = /-[A-Za-z0-9]{8}\.\w+$/;
+/** An empty document into which the page puts a dump's HTML once the user asks for its remote images. */
+const IMAGE_FRAME_POLICY = [
+  "default-src 'none'",
+  'img-src http: https: data:',
+  "base-uri 'none'",
+  "form-action 'none'",
+  "frame-ancestors 'self'",
+  'sandbox allow-same-origin allow-popups allow-popups-to-escape-sandbox',
+].join('; ');
 
 export class Dashboard {
   private readonly names: Set<string>;
@@ -31,6 +41,7 @@ export class Dashboard {
 
   /** Returns whether the path is one of the dashboard's. */
   serve(request: IncomingMessage, response: ServerResponse, path: string): boolean {
+    if (path === IMAGE_FRAME_PATH) return serveImageFrame(response);
     const name = PAGE.test(path) ? 'index.html' : (/^\/assets\/(.+)$/.exec(path)?.[1] ?? '');
     const [plain, packed] = [this.names.has(name), this.names.has(`${name}.gz`)];
     if (!plain && !packed) return false;
@@ -46,6 +57,7 @@ export class Dashboard {
       // On scripts too: a worker takes its policy from its own response.
       'content-security-policy': this.policy(request),
       'referrer-policy': 'no-referrer',
+      'service-worker-allowed': '/',
     });
     pipeline([createReadStream(file), ...(unpack ? [createGunzip()] : []), response], () => {});
     return true;
@@ -64,6 +76,7 @@ export class Dashboard {
       "script-src 'self' 'wasm-unsafe-eval'",
       "style-src 'self'",
       "worker-src 'self'",
+      "frame-src 'self'",
       "img-src 'self' data: blob:",
       `connect-src ${["'self'", ...connect].join(' ')}`,
       "base-uri 'none'",
@@ -71,4 +84,14 @@ export class Dashboard {
       "frame-ancestors 'none'",
     ].join('; ');
   }
+}
+
+function serveImageFrame(response: ServerResponse): true {
+  response.writeHead(200, {
+    'content-type': CONTENT_TYPES['.html'],
+    'content-security-policy': IMAGE_FRAME_POLICY,
+    'referrer-policy': 'no-referrer',
+  });
+  response.end('<!doctype html><title>Dump</title>');
+  return true;
 }
