@@ -18,3 +18,4 @@ export {
   type TraceOptions,
   type Tracer,
 } from './library/logger.ts';
+export * from './ray/index.ts';

@@ -1,5 +1,6 @@
 // Passes a stream on byte for byte, and shows each chunk to an observer. Only the destination sets the pace.
 import type { Readable, Writable } from 'node:stream';
+import { finished } from 'node:stream/promises';
 
 /** After a command's exit, how long and how much its output may go on before a background process is assumed. */
 const LINGER_MS = 250;
@@ -12,7 +13,7 @@ export interface TeeEvents {
 }
 
 export class Tee {
-  /** Resolves when the source has ended or failed. */
+  /** Resolves when the source has ended or failed, which it may have already. */
   readonly ended: Promise<void>;
   private failed = false;
   private paced = true;
@@ -22,12 +23,7 @@ export class Tee {
     private readonly to: Writable,
     private readonly events: TeeEvents,
   ) {
-    this.ended = new Promise((resolve) =>
-      from
-        .on('end', resolve)
-        .on('close', resolve)
-        .on('error', () => resolve()),
-    );
+    this.ended = finished(from, { writable: false }).catch(() => {});
     from.on('data', this.pass);
     to.on('drain', () => from.listenerCount('data') > 0 && from.resume()).on('error', this.fail);
   }

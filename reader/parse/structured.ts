@@ -88,7 +88,14 @@ export function readStructured(object: JsonObject, parsed: Parsed): string | und
   const message = find(MESSAGE, object, parsed);
   parsed.level = level?.value ?? parsed.level;
   parsed.time = time?.value ?? parsed.time;
-  flatten(object, parsed.fields, [level?.name, time?.name, message?.name]);
+  const read = [level?.name, time?.name, message?.name];
+  // OpenPull's client puts its own reading of a line before the line's fields.
+  if (parsed.stream === 'openpull') {
+    if (object.message === message?.value) read.push('message');
+    if (object.type === object.level || namedLevel(object.type)) read.push('type');
+    if (timeOf(object.timestamp, parsed) !== undefined) read.push('timestamp');
+  }
+  flatten(object, parsed.fields, read);
   if (level?.name === 'type') addDocumentedNames(parsed);
   return (message ?? find(SUMMARY, object, parsed))?.value;
 }

@@ -3,6 +3,7 @@ import { redactor } from '../../appender/redact.ts';
 import { jsonLine } from '../../reader/json-line.ts';
 import { lineEntry } from '../../reader/parse/line.ts';
 import { RECEIVED, recordsOf } from '../support/entries.ts';
+import { jsonLine as sampleJson, textLine } from './lines.ts';
 
 const LINES = 200_000;
 const CHUNK_BYTES = 65_536;
@@ -17,17 +18,8 @@ const source = {
 };
 const iso = (n: number) => new Date(RECEIVED + n).toISOString();
 const KINDS: Record<string, (n: number) => string> = {
-  JSON: (n) =>
-    JSON.stringify({
-      level: 30,
-      time: RECEIVED + n,
-      pid: 7,
-      hostname: 'web-1',
-      msg: `order ${n} served`,
-      http: { method: 'GET', path: `/orders/${n}`, status: 200 },
-      user: { id: n % 977 },
-      ms: n / 8,
-    }),
+  JSON: sampleJson,
+  text: textLine,
   logfmt: (n) => `time=${iso(n)} level=info msg="order ${n} served" path=/orders/${n} status=200`,
   log4j: (n) => `${iso(n).replace('T', ' ').slice(0, -1)} [main] INFO  com.shop.Orders - order ${n} served`,
   words: (n) => `order ${n} was served to a customer who waited for it`,

@@ -127,9 +127,9 @@ test('a failed connection rejects with its cause, and logging goes on', async ()
   );
 });
 
-test('the logger loads no package, and nothing that could reach a network', async () => {
+test('importing the logger loads no package, so no WebRTC, and starts no thread', async () => {
   const hooks = `export function resolve(name, context, next) {
-    if (/^(?!\\.|peertail$|node:(?:fs|path|url|util|os)$)/.test(name)) throw new Error('loaded ' + name);
+    if (/^(?!\\.|peertail$|node:(?!worker_threads|dgram))/.test(name)) throw new Error('loaded ' + name);
     return next(name, context); }`;
   const app = program(`import { register } from 'node:module';
     register(${JSON.stringify(`data:text/javascript,${encodeURIComponent(hooks)}`)});

@@ -151,6 +151,22 @@ describe.each([[[]], [['--tty']]])('the end, with flags %j', (flags) => {
   });
 });
 
+test('a command that ends before we have loaded is reported as it ended', async () => {
+  const wrapper = peertail([
+    '--url',
+    sessionAt(origin).appenderUrl,
+    '--wait',
+    '0',
+    '--',
+    'sh',
+    '-c',
+    'kill -KILL $$',
+  ]);
+  await wrapper.exited;
+  expect(wrapper.stderr).toContain('sh was ended by SIGKILL.');
+  expect(wrapper.stderr).not.toContain('left a process running');
+});
+
 test('a background process outlives the wrapper and goes on writing', async () => {
   const folder = tempDir();
   const background = `(until [ -e ${folder}/go ]; do sleep 0.1; done; echo late) &`;

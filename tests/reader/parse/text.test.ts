@@ -167,6 +167,13 @@ describe('records', () => {
     });
   });
 
+  test("what OpenPull's client repeats of a line is no field", () => {
+    const text =
+      '{"type":"info","message":"a","timestamp":"2026-03-04T05:06:07Z","level":"warn","time":1772600767,"msg":"a"}';
+    const { level, message, fields } = entryOf({ stream: 'openpull', text });
+    expect({ level, message, fields }).toEqual({ level: 'warn', message: 'a', fields: { env: 'ci' } });
+  });
+
   test('a cut shows', () => {
     expect(entryOf({ text: 'abc', cut: 12 })).toMatchObject({
       message: 'abc … [cut: 12 bytes dropped]',
