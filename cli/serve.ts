@@ -26,6 +26,7 @@ export function define(program: Command): void {
     .option('--port <port>', 'the port to listen on', port, DEFAULT_PORT)
     .option('--tls-cert <file>', 'serve TLS with this PEM certificate chain')
     .option('--tls-key <file>', 'the PEM key of that certificate')
+    .option('--trust-proxy', "take each client's address from the proxy's X-Forwarded-For")
     .addOption(noRelayOption());
   for (const extension of SERVER_EXTENSIONS) extension.addOptions(command);
   command.action(serve);
