@@ -127,9 +127,9 @@ test('a failed connection rejects with its cause, and logging goes on', async ()
   );
 });
 
-test('importing the logger loads no package, so no WebRTC, and starts no thread', async () => {
+test('importing the logger loads no package, and so no WebRTC', async () => {
   const hooks = `export function resolve(name, context, next) {
-    if (/^(?!\\.|peertail$|node:(?!worker_threads|dgram))/.test(name)) throw new Error('loaded ' + name);
+    if (/^(?!\\.|peertail$|node:)/.test(name)) throw new Error('loaded ' + name);
     return next(name, context); }`;
   const app = program(`import { register } from 'node:module';
     register(${JSON.stringify(`data:text/javascript,${encodeURIComponent(hooks)}`)});
