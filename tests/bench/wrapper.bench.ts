@@ -1,0 +1,81 @@
+// What the wrapper costs a command: the delay before it starts, and how much it is slowed.
+import { spawnSync } from 'node:child_process';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { peertail, serve, sessionAt } from '../support/peertail.ts';
+import { CLI, cleanUp, Running, tempDir } from '../support/processes.ts';
+import { jsonLines } from './lines.ts';
+
+const STARTS = 15;
+const LINES = 100_000;
+const LINES_PER_SECOND = 20_000;
+const LINES_PER_TICK = 100;
+
+const { origin } = await serve();
+const median = (values: number[]) => values.sort((a, b) => a - b)[values.length >> 1];
+
+/** The command prints the time at which its process began. */
+function startDelays() {
+  const flags = ['--url', sessionAt(origin).appenderUrl, '--wait', '0', '--quiet'];
+  const rounds = Array.from({ length: STARTS }, () => {
+    const before = Date.now();
+    spawnSync(process.execPath, ['-e', '0']);
+    const between = Date.now();
+    const { stdout } = spawnSync(process.execPath, [
+      CLI,
+      ...flags,
+      '--',
+      process.execPath,
+      '-p',
+      'performance.timeOrigin + ""',
+    ]);
+    return [between - before, Number.parseFloat(`${stdout}`) - between];
+  });
+  return [0, 1].map((side) => median(rounds.map((round) => round[side])));
+}
+
+const [bareMs, wrappedMs] = startDelays();
+console.log(
+  `start: after ${wrappedMs.toFixed(0)} ms, node -e 0 ${bareMs} ms, ratio ${(wrappedMs / bareMs).toFixed(2)}`,
+);
+
+// One blocking write a line, and a fixed rest after each hundred, so that time lost is never made up.
+const file = join(tempDir(), 'lines.log');
+writeFileSync(file, jsonLines(LINES));
+const WRITER = `const fs = require('node:fs');
+  const lines = fs.readFileSync(${JSON.stringify(file)}, 'utf8').split(/(?<=\\n)/);
+  const rest = new Int32Array(new SharedArrayBuffer(4));
+  console.error('ready');
+  fs.readSync(0, Buffer.alloc(1));
+  const start = performance.now();
+  for (const [n, line] of lines.entries()) {
+    fs.writeSync(1, line);
+    if (n % ${LINES_PER_TICK} === 0) Atomics.wait(rest, 0, 0, ${(1000 * LINES_PER_TICK) / LINES_PER_SECOND});
+  }
+  console.error('took', Math.round(performance.now() - start), 'ms');`;
+const QUIET = { stdio: ['pipe', 'ignore', 'pipe'] };
+
+async function writingMs(writer: Running, readers: Running[] = []) {
+  await Promise.all([writer.waitFor(/ready/), ...readers.map((reader) => reader.waitFor(/Reading/))]);
+  writer.write(['']);
+  const [, ms] = await writer.waitFor(/took (\d+) ms/);
+  await Promise.all([writer, ...readers].map(({ exited }) => exited));
+  return Number(ms);
+}
+
+const aloneMs = await writingMs(
+  new Running('sh', ['-c', '"$0" -e "$1" | cat', process.execPath, WRITER], QUIET),
+);
+console.log(`${LINES} lines into cat: ${aloneMs} ms`);
+for (const count of [0, 3]) {
+  const session = sessionAt(origin);
+  const readers = Array.from({ length: count }, () =>
+    peertail(['read', session.readerUrl, '--json', '--until-end'], QUIET),
+  );
+  const ms = await writingMs(
+    peertail(['--url', session.appenderUrl, '--wait', '0', '--', process.execPath, '-e', WRITER], QUIET),
+    readers,
+  );
+  console.log(`wrapped, ${count} readers: ${ms} ms, slowed by ${(100 * (ms / aloneMs - 1)).toFixed(1)}%`);
+}
+await cleanUp();
