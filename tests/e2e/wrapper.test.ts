@@ -3,38 +3,17 @@ import { randomBytes } from 'node:crypto';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { numbered, peertail, readJson, serve, sessionAt } from '../support/peertail.ts';
-import { CLI, freePort, Running, tempDir } from '../support/processes.ts';
+import { numbered, peertail, serve, sessionAt } from '../support/peertail.ts';
+import { CLI, tempDir } from '../support/processes.ts';
 import { onTerminal } from '../support/terminal.ts';
+import { inShell, node, offlineFlags, watched, words } from '../support/wrapping.ts';
 
 let origin: string;
-/** Flags for a session whose server does not exist. */
 let offline: string[];
 beforeAll(async () => {
   ({ origin } = await serve());
-  offline = [
-    '--url',
-    sessionAt(`http://127.0.0.1:${await freePort()}`).appenderUrl,
-    '--wait',
-    '0',
-    '--quiet',
-  ];
+  offline = await offlineFlags();
 });
-
-const node = (program) => ['--', process.execPath, '-e', program];
-const words = (args) => args.map((arg) => `'${arg}'`).join(' ');
-const inShell = (script) =>
-  new Running('bash', ['-c', `peertail() { "$NODE" "$CLI" "$@"; }; ${script}`], {
-    env: { NODE: process.execPath, CLI },
-  });
-
-function watched(args, start = peertail) {
-  const session = sessionAt(origin);
-  return {
-    reader: readJson(session),
-    wrapper: start(['--url', session.appenderUrl, '--wait', '60', ...args]),
-  };
-}
 
 describe('passing through', () => {
   test('bytes go in and come out unchanged, with no server', () => {
@@ -58,7 +37,7 @@ describe('passing through', () => {
 
   test('readers get both streams, with labels and without secrets', async () => {
     const script = 'echo password=hunter2; echo ID-42 > /dev/stderr; printf last; exit 3';
-    const { reader, wrapper } = watched([
+    const { reader, wrapper } = watched(origin, [
       '--name',
       'api',
       '--field',
@@ -81,7 +60,7 @@ describe('passing through', () => {
   });
 
   test('--encoding reads a code page', async () => {
-    const { reader } = watched(['--encoding', 'cp1251', '--', 'printf', '\\304\\340']);
+    const { reader } = watched(origin, ['--encoding', 'cp1251', '--', 'printf', '\\304\\340']);
     await reader.exited;
     expect(reader.messages).toEqual(['Да']);
   });
@@ -94,7 +73,7 @@ describe('passing through', () => {
   test('a frozen reader does not hold the command up', async () => {
     const flood =
       'process.stdin.once("data", () => { for (let i = 0; i < 2e5; i++) console.log(Math.random()); console.log("done"); }); console.log("ready")';
-    const { reader, wrapper } = watched(node(flood));
+    const { reader, wrapper } = watched(origin, node(flood));
     await reader.waitFor(/ready/);
     reader.child.kill('SIGSTOP');
     wrapper.write(['go']);
@@ -115,7 +94,7 @@ describe('passing through', () => {
   test('a file on standard input is read whole', async () => {
     const file = join(tempDir(), 'in.log');
     writeFileSync(file, numbered(1, 20_000).join('\n'));
-    const { reader, wrapper } = watched([], (args) => inShell(`peertail ${words(args)} < ${file}`));
+    const { reader, wrapper } = watched(origin, [], (args) => inShell(`peertail ${words(args)} < ${file}`));
     await Promise.all([reader.exited, wrapper.exited]);
     expect(reader.messages).toEqual(numbered(1, 20_000));
     expect(wrapper.stdout).toBe(readFileSync(file, 'utf8'));
@@ -183,7 +162,7 @@ const COUNTING = `
 
 describe('signals reach the command once', () => {
   test.each(['SIGINT', 'SIGTERM', 'SIGHUP'])('%s, sent to us and then to the group', async (signal) => {
-    const { reader, wrapper } = watched(node(COUNTING));
+    const { reader, wrapper } = watched(origin, node(COUNTING));
     await reader.waitFor(/ready/);
     for (const [sent, target] of [wrapper.child.pid, -wrapper.child.pid].entries()) {
       process.kill(target, signal);
@@ -195,7 +174,7 @@ describe('signals reach the command once', () => {
   });
 
   test.each([[[]], [['--tty']]])('Ctrl-C, with flags %j', async (flags) => {
-    const { reader, wrapper } = watched([...flags, ...node(COUNTING)], onTerminal);
+    const { reader, wrapper } = watched(origin, [...flags, ...node(COUNTING)], onTerminal);
     await reader.waitFor(/ready/);
     wrapper.pty.write('\x03');
     await reader.waitFor(/got SIGINT/);
@@ -216,65 +195,10 @@ describe('signals reach the command once', () => {
     const program =
       'process.on("SIGTERM", () => setTimeout(() => { console.log("bye"); process.exit(); }, 300)); console.log("ready"); setInterval(() => {}, 1000)';
     const pipeline = (args) => inShell(`"$NODE" -e '${program}' | "$NODE" "$CLI" ${words(args)}`);
-    const { reader, wrapper } = watched([], pipeline);
+    const { reader, wrapper } = watched(origin, [], pipeline);
     await reader.waitFor(/ready/);
     process.kill(-wrapper.child.pid, 'SIGTERM');
     await reader.exited;
     expect(reader.messages).toEqual(['ready', 'bye']);
-  });
-});
-
-describe('on a terminal', () => {
-  test('colours stay, unless the user wants none, and never go into a pipe', async () => {
-    const args = [...offline, ...node('console.log(1)')];
-    const [coloured, plain, piped] = [onTerminal(args), onTerminal(args, { NO_COLOR: '1' }), peertail(args)];
-    await Promise.all([coloured.exited, plain.exited, piped.exited]);
-    expect([coloured.screen, plain.screen, piped.stdout]).toEqual(['\x1b[33m1\x1b[39m\r\n', '1\r\n', '1\n']);
-  });
-
-  test.each([
-    [['python3', '-c', 'import sys\nfor line in sys.stdin: print(line.replace("a", "b"))']],
-    [['sed', 's/a/b/']],
-  ])('%j reads the keyboard and answers line by line', async (command) => {
-    const terminal = onTerminal([...offline, '--', ...command]);
-    terminal.pty.write('a1\r');
-    await terminal.waitFor(/b1/);
-    terminal.pty.write('\x04');
-    expect(await terminal.exited).toBe(0);
-  });
-
-  test('peertail alone prints its help', async () => {
-    const terminal = onTerminal([]);
-    expect(await terminal.exited).toBe(0);
-    expect(terminal.screen).toContain('Usage: peertail');
-  });
-});
-
-describe('--tty', () => {
-  test('gives a terminal of our size, which follows ours', async () => {
-    const size =
-      'const show = () => console.log("size", process.stdout.getWindowSize().join("x")); show(); process.stdout.on("resize", show); process.stdin.resume()';
-    const terminal = onTerminal([...offline, '--tty', ...node(size)]);
-    await terminal.waitFor(/size 100x30/);
-    terminal.pty.resize(50, 20);
-    await terminal.waitFor(/size 50x20/);
-    terminal.pty.write('\x04');
-    expect(await terminal.exited).toBe(0);
-  });
-
-  test('takes piped input to its end', async () => {
-    const wrapper = peertail([...offline, '--tty', '--', 'wc', '-l']);
-    wrapper.write(numbered(1, 20_000));
-    wrapper.endInput();
-    expect(await wrapper.exited).toBe(0);
-    expect(wrapper.stdout).toMatch(/(?<!line )20000\r\n$/);
-  });
-
-  test('loses none of the last output, to readers or to a slow consumer', async () => {
-    const slowly = (args) => inShell(`peertail ${words(args)} | (sleep 2; wc -l)`);
-    const { reader, wrapper } = watched(['--tty', '--', 'seq', '-f', 'line %g', '9000'], slowly);
-    await Promise.all([reader.exited, wrapper.exited]);
-    expect(wrapper.stdout.trim()).toBe('9000');
-    expect(reader.entries.map((entry) => entry.raw)).toEqual(numbered(1, 9000));
   });
 });
