@@ -9,7 +9,7 @@ const MAX_HOLD_MS = 5000;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: colours must not hide a line's shape
 const COLOUR = /\x1b\[[\d;]*m/g;
 
-/** A lone return mostly redraws a line, but not before what starts a log entry. */
+/** A lone return mostly redraws a line, but one before the start of a log entry shows that returns end the lines. */
 const RETURN_AS_LINE_END = /\r(?=\{"|\[?\d{4}-\d\d-\d\d[ T]\d|(?:time|ts|level)=)/;
 
 export interface Text {
@@ -53,7 +53,7 @@ export class Grouper {
   }
 
   add(text: string, time: number, cut: number): void {
-    const lines = text.includes('\r') ? text.split(RETURN_AS_LINE_END) : [text];
+    const lines = text.includes('\r') && RETURN_AS_LINE_END.test(text) ? text.split('\r') : [text];
     for (const [index, line] of lines.entries())
       this.addLine(line, time, index === lines.length - 1 ? cut : 0);
   }

@@ -80,7 +80,7 @@ test.each([
 });
 
 test('a lone return between log lines ends a line', () => {
-  const lines = ['{"a":1}', '{"a":2}', '2026-03-04 05:06:07 INFO 1%\r2%'];
+  const lines = ['{"a":1}', '{"a":2}', '2026-03-04 05:06:07 INFO a', 'plain'];
   expect(recordsOf(lines.join('\r')).map((record) => record.text)).toEqual(lines);
 });
 
