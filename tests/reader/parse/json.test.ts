@@ -16,7 +16,10 @@ describe('JSON', () => {
   test('finds a long integer wherever it stands', () => {
     for (let shift = 0; shift < 40; shift++) {
       for (const before of ['1', '123456789012345']) {
-        expect(parse(`[${before},${' '.repeat(shift)}9007199254740993]`)).toEqual([Number(before), 9007199254740993n]);
+        expect(parse(`[${before},${' '.repeat(shift)}9007199254740993]`)).toEqual([
+          Number(before),
+          9007199254740993n,
+        ]);
       }
     }
   });
