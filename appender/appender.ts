@@ -19,6 +19,8 @@ export interface NewRecord {
 export interface AppenderOptions {
   /** Applied to every record before it is kept or sent. */
   redact?: (text: string) => string;
+  /** Where a record is cut, if not at the protocol's limit. */
+  recordBytes?: number;
 }
 
 export class Appender<Out extends Outlet = Outlet> {
@@ -38,7 +40,7 @@ export class Appender<Out extends Outlet = Outlet> {
   /** Never throws or waits. Does nothing after `end`. */
   append({ stream, kind, text, time = Date.now(), cut = 0 }: NewRecord): void {
     if (this.ended) return;
-    const kept = limit(this.options.redact?.(text) ?? text);
+    const kept = limit(this.options.redact?.(text) ?? text, this.options.recordBytes);
     this.pending.push({
       seq: ++this.count,
       time: Math.floor(time),
@@ -96,10 +98,10 @@ export class Appender<Out extends Outlet = Outlet> {
   }
 }
 
-function limit(text: string): { text: string; cut: number } {
+function limit(text: string, maxBytes = MAX_RECORD_BYTES): { text: string; cut: number } {
   // A UTF-16 unit takes three bytes at most.
-  if (text.length * 3 <= MAX_RECORD_BYTES) return { text, cut: 0 };
+  if (text.length * 3 <= maxBytes) return { text, cut: 0 };
   const encoder = new TextEncoder();
-  const { read } = encoder.encodeInto(text, new Uint8Array(MAX_RECORD_BYTES));
+  const { read } = encoder.encodeInto(text, new Uint8Array(maxBytes));
   return { text: text.slice(0, read), cut: encoder.encode(text.slice(read)).length };
 }

@@ -19,13 +19,16 @@ export class Journal implements BatchLog {
   private oldest = 0;
   private total = 0;
 
-  constructor(readonly capacity: number = JOURNAL_BYTES) {}
+  constructor(
+    readonly capacity: number = JOURNAL_BYTES,
+    private readonly maxRecords: number = Number.POSITIVE_INFINITY,
+  ) {}
 
   push(batch: Batch): void {
     this.slots.push({ batch, offset: this.total });
     this.total += batch.data.length + BATCH_OVERHEAD_BYTES;
     this.last = lastOf(batch);
-    while (this.oldest < this.slots.length - 1 && this.bytesFrom(this.oldest) > this.capacity) {
+    while (this.oldest < this.slots.length - 1 && this.overflows()) {
       this.slots[this.oldest++] = undefined;
     }
     if (this.oldest > this.slots.length / 2) {
@@ -39,8 +42,7 @@ export class Journal implements BatchLog {
     let bytes = 0;
     for (let index = this.indexAfter(after); bytes < maxBytes; index++) {
       const batch = this.slots[index]?.batch;
-      const previous = batches.at(-1);
-      if (!batch || (previous && batch.first !== lastOf(previous) + 1)) break;
+      if (!batch) break;
       batches.push(batch);
       bytes += batch.data.length;
     }
@@ -50,6 +52,11 @@ export class Journal implements BatchLog {
   /** How much of the capacity the batches after `seq` take up. */
   bytesAfter(seq: number): number {
     return this.bytesFrom(this.indexAfter(seq));
+  }
+
+  private overflows(): boolean {
+    const records = this.last - (this.slots[this.oldest] as Slot).batch.first + 1;
+    return this.bytesFrom(this.oldest) > this.capacity || records > this.maxRecords;
   }
 
   private bytesFrom(index: number): number {

@@ -1,6 +1,7 @@
 // Keeps a source's journal, serves it to readers, and knows when they have had it.
 import { AppenderPeer } from '../protocol/peer/appender-peer.ts';
 import type { Platform } from '../protocol/peer/platform.ts';
+import { isPublic, PUBLIC_JOURNAL } from '../protocol/public.ts';
 import type { Batch, ExitStatus } from '../protocol/record.ts';
 import { Audience, type Listener } from './audience.ts';
 import { Journal } from './journal.ts';
@@ -32,7 +33,9 @@ export class Publisher implements Outlet {
     private readonly events: PublisherEvents = {},
   ) {
     const onChange = (): void => this.review();
-    this.journal = new Journal(options.journalBytes);
+    this.journal = isPublic(options.ticket)
+      ? new Journal(PUBLIC_JOURNAL.bytes, PUBLIC_JOURNAL.records)
+      : new Journal(options.journalBytes);
     this.peer = new AppenderPeer(
       { ticket: options.ticket, relay: options.relay, platform },
       { onChange, onLink: (link, peer) => this.audience.add(link, peer.archiver) },

@@ -1,21 +1,21 @@
-// A set of sequence numbers, kept as sorted ranges.
+// A set of sequence numbers, kept as sorted ranges. Adding at the end, the usual case, costs next to nothing.
 import { type Gap, lastOf } from './record.ts';
 
 export class Ranges {
-  private ranges: Gap[] = [];
+  private readonly ranges: Gap[] = [];
 
   add(range: Gap): void {
-    const apart = (other: Gap): boolean => lastOf(other) + 1 < range.first || other.first > lastOf(range) + 1;
-    const touching = [range, ...this.ranges.filter((other) => !apart(other))];
-    const first = Math.min(...touching.map((other) => other.first));
-    const last = Math.max(...touching.map(lastOf));
-    this.ranges = [...this.ranges.filter(apart), { first, count: last - first + 1 }].sort(
-      (a, b) => a.first - b.first,
-    );
+    const start = this.indexReaching(range.first - 1);
+    let [first, last, end] = [range.first, lastOf(range), start];
+    for (let other = this.ranges[end]; other && other.first <= last + 1; other = this.ranges[++end]) {
+      first = Math.min(first, other.first);
+      last = Math.max(last, lastOf(other));
+    }
+    this.ranges.splice(start, end - start, { first, count: last - first + 1 });
   }
 
   has(seq: number): boolean {
-    return this.ranges.some((range) => seq >= range.first && seq <= lastOf(range));
+    return (this.ranges[this.indexReaching(seq)]?.first ?? Number.POSITIVE_INFINITY) <= seq;
   }
 
   countThrough(seq: number): number {
@@ -23,5 +23,16 @@ export class Ranges {
       (sum, range) => sum + Math.max(0, Math.min(seq, lastOf(range)) - range.first + 1),
       0,
     );
+  }
+
+  /** The first range that ends at `seq` or later. */
+  private indexReaching(seq: number): number {
+    let [low, high] = [0, this.ranges.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (lastOf(this.ranges[middle] as Gap) >= seq) high = middle;
+      else low = middle + 1;
+    }
+    return low;
   }
 }

@@ -48,6 +48,8 @@ export interface SourceInfo {
   fields: Record<string, string>;
   /** Whether readers may continue or stop a paused program. */
   control: boolean;
+  /** Set by readers of the public stream: the source may not clear what others wrote. */
+  confined?: boolean;
 }
 
 /** How a source ended. Both are null for an input that has no exit status. */

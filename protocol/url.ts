@@ -1,5 +1,6 @@
 // Connection URLs and share links. Free of cryptography, so that a command can start without loading any.
 import { UsageError } from './errors.ts';
+import { publicTicket } from './public.ts';
 
 export type Role = 'appender' | 'reader';
 
@@ -63,6 +64,8 @@ export function socketUrl({ host, tls, token }: Ticket): string {
 }
 
 function fromShareLink(url: URL): Ticket {
+  const server = { host: url.host, tls: url.protocol === 'https:' };
+  if (/^\/public\/?$/.test(url.pathname)) return publicTicket('reader', server);
   const token = /^\/s\/([^/]*)\/?$/.exec(url.pathname)?.[1];
   if (token === undefined) throw malformed('a share link looks like https://HOST/s/TOKEN#KEY');
   // The dashboard keeps its view after the key: #KEY&name=value.
@@ -72,8 +75,7 @@ function fromShareLink(url: URL): Ticket {
     role: 'reader',
     key: checkedKey(key),
     token: checkedToken(token),
-    host: url.host,
-    tls: url.protocol === 'https:',
+    ...server,
   };
 }
 

@@ -22,6 +22,8 @@ export interface Source extends SourceMemory {
   state: 'live' | 'ended' | 'lost';
   /** How its records come, or last came. Absent for a source known only from storage. */
   path?: Path | 'archiver';
+  /** Known only from an archive: it had gone before this reader heard of it. */
+  past?: boolean;
 }
 
 export interface ReaderStatus {
@@ -30,6 +32,8 @@ export interface ReaderStatus {
   connecting: number;
   /** Other readers in the session. */
   others: number;
+  /** Whether an archiver is linked, and so `history` can be asked for. */
+  archive?: boolean;
 }
 
 export interface Sink {
@@ -41,6 +45,8 @@ export interface Sink {
   gap(source: SourceInfo, gap: Gap): void;
   /** A source appeared, or its state, path or `newest` changed. */
   source(source: Source): void;
+  /** The source starts for this reader after `count` records, which are in the archive. */
+  earlier?(source: SourceInfo, count: number): void;
   status?(status: ReaderStatus): void;
   /** Something the user should know, in one line. */
   warn?(message: string): void;

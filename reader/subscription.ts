@@ -7,7 +7,7 @@ import { encodeMessage } from '../protocol/stream/messages.ts';
 import type { Sink, Source } from './source.ts';
 
 /** Compressed bytes that may be on their way or waiting in the sink, for each source. */
-const WINDOW_BYTES = 512 * 1024;
+const WINDOW_BYTES = 1024 * 1024;
 
 export interface Supply {
   channel: Channel;
@@ -19,7 +19,7 @@ export interface Supply {
 export class Subscription {
   supply: Supply | undefined;
   /** Runs ahead of `source.cursor` by what the sink is still taking. */
-  private received: number;
+  received: number;
   private untakenBytes = 0;
   private credit = 0;
   private taking: Promise<void> = Promise.resolve();
@@ -27,29 +27,31 @@ export class Subscription {
   constructor(
     readonly source: Source,
     private readonly sink: Sink,
-    private readonly onFault: (channel: Channel, reason: string) => void,
   ) {
     this.received = source.cursor;
   }
 
   attach(supply: Supply): void {
-    this.supply?.channel.send(encodeMessage({ type: 'unsubscribe', feed: this.supply.feed }));
+    this.release();
     this.supply = supply;
     this.credit = 0;
-    supply.channel.send(
-      encodeMessage({
-        type: 'subscribe',
-        feed: supply.feed,
-        source: this.source.info.id,
-        after: this.received,
-      }),
+    const { feed, channel, path } = supply;
+    channel.send(
+      encodeMessage({ type: 'subscribe', feed, source: this.source.info.id, after: this.received }),
     );
     this.acknowledge();
-    this.update({ state: this.source.exit ? 'ended' : 'live', path: supply.path });
+    this.update({ state: this.source.exit ? 'ended' : 'live', path });
   }
 
-  detach(): void {
+  /** Gives up the supply, for another to take its place. */
+  release(): void {
+    this.supply?.channel.send(encodeMessage({ type: 'unsubscribe', feed: this.supply.feed }));
     this.supply = undefined;
+  }
+
+  /** Nobody can supply the source just now. */
+  lose(): void {
+    this.release();
     this.afterTaking(() => {
       if (!this.supply && this.source.state === 'live') this.update({ state: 'lost' });
     });
@@ -68,11 +70,8 @@ export class Subscription {
   gap(range: Gap): void {
     if (!this.isNew(range)) return;
     const gap = { first: this.received + 1, count: lastOf(range) - this.received };
-    this.received = lastOf(gap);
     this.miss(gap);
-    this.afterTaking(() => {
-      this.source.cursor = lastOf(gap);
-    });
+    this.skipTo(lastOf(gap));
   }
 
   end(last: number, exit: ExitStatus): void {
@@ -84,6 +83,14 @@ export class Subscription {
       // Before the sink hears of it, since the sink may then close the reader.
       this.acknowledge();
       if (!known) this.update({ state: 'ended' });
+    });
+  }
+
+  /** Moves on without counting a loss. */
+  skipTo(seq: number): void {
+    this.received = seq;
+    this.afterTaking(() => {
+      this.source.cursor = seq;
     });
   }
 
@@ -102,7 +109,7 @@ export class Subscription {
     const taken = (async () => this.sink.batch(this.source.info, batch))().catch((error: unknown) => {
       if (!(error instanceof ProtocolError)) throw error;
       this.miss({ first: batch.first, count: batch.count });
-      if (channel) this.onFault(channel, error.message);
+      void channel?.close(error.message, 'fault');
     });
     this.afterTaking(async () => {
       await taken;

@@ -1,6 +1,6 @@
 // Serves one subscription: "send me what follows N", as fast as the reader's credit allows.
 import type { Channel } from '../link.ts';
-import { type Batch, type ExitStatus, type Gap, lastOf } from '../record.ts';
+import type { Batch, ExitStatus, Gap } from '../record.ts';
 import { encodeMessage, headOf, type ReaderMessage } from './messages.ts';
 
 // Many small batches share a message, since a data channel carries few messages a second.
@@ -12,9 +12,9 @@ export interface BatchLog {
   readonly exit: ExitStatus | undefined;
   /**
    * Consecutive batches, from the oldest that holds anything after `after`, of about `maxBytes` in all.
-   * None means not yet: the log's owner pumps the feed again.
+   * None means that they are all gone. Undefined means not yet: the log's owner pumps the feed again.
    */
-  read(after: number, maxBytes: number): Batch[];
+  read(after: number, maxBytes: number): Batch[] | undefined;
 }
 
 export class Feed {
@@ -45,14 +45,14 @@ export class Feed {
     const { id: feed, log } = this;
     while (this.credit > 0 && this.sent < log.last) {
       const batches = log.read(this.sent, MESSAGE_BYTES);
-      const [oldest, newest] = [batches[0], batches.at(-1)];
-      if (!oldest || !newest) return;
-      const first = this.sent + 1;
-      this.sent = lastOf(newest);
+      if (!batches) return;
+      const [first, resumesAt] = [this.sent + 1, batches[0]?.first ?? log.last + 1];
+      if (resumesAt > first)
+        this.channel.send(encodeMessage({ type: 'gap', feed, first, count: resumesAt - first }));
+      this.sent = resumesAt - 1 + batches.reduce((records, batch) => records + batch.count, 0);
+      if (batches.length === 0) break;
       this.credit -= batches.reduce((bytes, batch) => bytes + batch.data.length, 0);
-      this.onSent({ first: oldest.first, count: this.sent - oldest.first + 1 });
-      if (oldest.first > first)
-        this.channel.send(encodeMessage({ type: 'gap', feed, first, count: oldest.first - first }));
+      this.onSent({ first: resumesAt, count: this.sent - resumesAt + 1 });
       this.channel.send(encodeMessage({ type: 'batches', feed, batches: batches.map(headOf) }, batches));
     }
     if (log.exit && this.sent >= log.last && !this.endSent) {

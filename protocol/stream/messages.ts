@@ -4,8 +4,9 @@ import * as v from 'valibot';
 import { MAX_BATCH_RECORDS } from '../batch.ts';
 import { ProtocolError } from '../errors.ts';
 import { type Batch, SOURCE_LIMITS } from '../record.ts';
-import { count, epochMs, message, messageParser, positive, text } from '../schema.ts';
+import { count, epochMs, hex, message, messageParser, positive, text } from '../schema.ts';
 
+export const MAX_PAGE_RECORDS = 5000;
 const NEWLINE = 10;
 const utf8 = new TextDecoder();
 
@@ -21,6 +22,7 @@ export const sourceInfoSchema = v.object({
     v.maxEntries(SOURCE_LIMITS.fields),
   ),
   control: v.boolean(),
+  confined: v.optional(v.boolean()),
 });
 export const exitSchema = v.object({
   code: v.nullable(v.pipe(v.number(), v.integer())),
@@ -34,22 +36,57 @@ const batchHead = v.tuple([seq, v.pipe(positive, v.maxValue(MAX_BATCH_RECORDS)),
 /** The reader numbers its subscriptions, so that it can ignore what an earlier one still sends. */
 const feed = count;
 
+/** A place in an archive. Opaque to readers. */
+const place = v.pipe(v.string(), v.regex(/^\d{1,16}$/));
+
+const historyQuery = v.object({
+  /** An expression of the filter language, never SQL. */
+  filter: v.optional(text(4096)),
+  /** Pages go back from `before`, or from now. With `after` or `sinceMs` they go forward. */
+  before: v.optional(place),
+  after: v.optional(place),
+  sinceMs: v.optional(count),
+  limit: positive,
+});
+
 const parseAppenderHead = messageParser('message', [
   message('source', { source: sourceInfoSchema }),
   message('batches', { feed, batches: v.array(batchHead) }),
   message('gap', { feed, first: seq, count: seq }),
   message('end', { feed, last: count, exit: exitSchema }),
+  // The rest are an archiver's.
+  message('archive', { readerKey: hex(32), sig: hex(64) }),
+  message('offer', {
+    source: sourceInfoSchema,
+    from: count,
+    last: count,
+    state: v.picklist(['live', 'ended', 'lost']),
+  }),
+  message('offered', {}),
+  message('page', {
+    request: count,
+    sources: v.array(sourceInfoSchema),
+    batches: v.array(batchHead),
+    /** For each batch, its index in `sources`. */
+    owners: v.array(count),
+    next: v.optional(place),
+  }),
+  message('page_error', { request: count, reason: text(500) }),
 ]);
 
 const parseReaderHead = messageParser('message', [
   message('subscribe', { feed, source: sourceId, after: count }),
   message('ack', { feed, through: count, credit: count, done: v.optional(v.boolean()) }),
   message('unsubscribe', { feed }),
+  message('ask', { source: sourceId }),
+  message('history', { request: count, ...historyQuery.entries }),
   message('control', { lock: text(256), action: v.picklist(['continue', 'stop']) }),
 ]);
 
 export type AppenderMessage = NonNullable<ReturnType<typeof parseAppenderHead>>;
 export type ReaderMessage = NonNullable<ReturnType<typeof parseReaderHead>>;
+export type HistoryQuery = v.InferOutput<typeof historyQuery>;
+export type Offer = Omit<Extract<AppenderMessage, { type: 'offer' }>, 'type'>;
 export type BatchHead = v.InferOutput<typeof batchHead>;
 
 export function encodeMessage(

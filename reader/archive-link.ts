@@ -1,0 +1,50 @@
+// A reader's link to an archiver: asks for pages of history.
+import { ProtocolError, UsageError } from '../protocol/errors.ts';
+import type { Channel } from '../protocol/link.ts';
+import type { Batch, SourceInfo } from '../protocol/record.ts';
+import { type AppenderMessage, encodeMessage, type HistoryQuery } from '../protocol/stream/messages.ts';
+
+export interface HistoryPage {
+  /** Oldest first. They may overlap what the reader has, and with a filter they hold more than the matches. */
+  batches: { source: SourceInfo; batch: Batch }[];
+  /** The `before` or `after` of the following page. Absent at the end; an empty page need not be the last. */
+  next?: string;
+}
+
+export class ArchiveLink {
+  private readonly pending = new Map<
+    number,
+    { resolve(page: HistoryPage): void; reject(error: Error): void }
+  >();
+  private requests = 0;
+
+  constructor(readonly channel: Channel) {}
+
+  history(query: HistoryQuery): Promise<HistoryPage> {
+    return new Promise((resolve, reject) => {
+      this.pending.set(++this.requests, { resolve, reject });
+      this.channel.send(encodeMessage({ ...query, type: 'history', request: this.requests }));
+    });
+  }
+
+  answer(head: Extract<AppenderMessage, { request: number }>, batches: Batch[]): void {
+    const asker = this.pending.get(head.request);
+    if (head.type === 'page_error') {
+      asker?.reject(new UsageError(head.reason));
+    } else {
+      const owned = batches.map((batch, index) => {
+        const source = head.sources[head.owners[index] ?? -1];
+        if (!source) throw new ProtocolError('a page holds a batch of no source');
+        return { source, batch };
+      });
+      asker?.resolve({ batches: owned, next: head.next });
+    }
+    this.pending.delete(head.request);
+  }
+
+  end(): void {
+    for (const { reject } of this.pending.values())
+      reject(new UsageError('The link to the archiver was lost: try again.'));
+    this.pending.clear();
+  }
+}

@@ -1,0 +1,114 @@
+// One reader that the archiver serves: offers it sources, feeds those it subscribes to, and answers for history.
+import { ProtocolError, UsageError } from '../../protocol/errors.ts';
+import type { Channel } from '../../protocol/link.ts';
+import { Feed } from '../../protocol/stream/feed.ts';
+import {
+  decodeReaderMessage,
+  encodeMessage,
+  headOf,
+  type ReaderMessage,
+} from '../../protocol/stream/messages.ts';
+import { causeOf } from './connection.ts';
+import type { History } from './history.ts';
+import type { Shelf } from './shelf.ts';
+
+/** How much of a source a new reader is fed. The rest it can ask for as history. */
+const BACKLOG_RECORDS = 10_000;
+const MAX_REQUESTS = 4;
+
+export class Guest {
+  /** By source, so that a reader has one feed of each at most. */
+  private readonly feeds = new Map<Shelf, { id: number; feed: Feed }>();
+  private readonly byId = new Map<number, Shelf>();
+  private requests = 0;
+
+  constructor(
+    private readonly channel: Channel,
+    private readonly shelves: ReadonlyMap<string, Shelf>,
+    private readonly history: History,
+  ) {
+    channel.onMessage = (bytes) => {
+      const message = decodeReaderMessage(bytes);
+      if (message) this.receive(message);
+    };
+  }
+
+  offer(shelf: Shelf, from = Math.max(0, shelf.last - BACKLOG_RECORDS)): void {
+    const { info, state, unverified } = shelf.source;
+    // While it runs, each reader takes and numbers its lines itself.
+    if (unverified && state !== 'ended') return;
+    this.channel.send(encodeMessage({ type: 'offer', source: info, from, last: shelf.last, state }));
+  }
+
+  pump(shelf: Shelf): void {
+    this.feeds.get(shelf)?.feed.pump();
+  }
+
+  private receive(message: ReaderMessage): void {
+    if (message.type === 'history') {
+      void this.answer(message);
+    } else if (message.type === 'ask') {
+      const shelf = this.shelves.get(message.source);
+      if (shelf) this.offer(shelf);
+    } else if (message.type === 'subscribe') {
+      this.subscribe(message);
+    } else if ('feed' in message) {
+      const shelf = this.byId.get(message.feed);
+      if (shelf && message.type === 'ack') this.feeds.get(shelf)?.feed.acknowledge(message);
+      if (shelf && (message.type === 'unsubscribe' || message.done)) this.drop(shelf);
+    }
+  }
+
+  private subscribe({ source, feed: id, after }: Extract<ReaderMessage, { type: 'subscribe' }>): void {
+    const shelf = this.shelves.get(source);
+    if (!shelf) return;
+    this.drop(shelf);
+    if (this.byId.has(id)) throw new ProtocolError('a subscription reuses the number of another');
+    this.byId.set(id, shelf);
+    const log = shelf.logFor(this.history, () => this.pump(shelf));
+    this.feeds.set(shelf, { id, feed: new Feed(this.channel, id, log, after) });
+  }
+
+  private drop(shelf: Shelf): void {
+    this.byId.delete(this.feeds.get(shelf)?.id ?? -1);
+    this.feeds.delete(shelf);
+  }
+
+  /** Stops the feeds that are waiting for the store. */
+  close(): void {
+    this.feeds.clear();
+  }
+
+  private async answer({ request, ...query }: Extract<ReaderMessage, { type: 'history' }>): Promise<void> {
+    try {
+      if (++this.requests > MAX_REQUESTS)
+        throw new UsageError('Too many history requests at once: wait for the earlier ones.');
+      const page = await this.history.page(query);
+      const owned = page.batches.flatMap(({ sourceId, batch }) => {
+        const info = this.shelves.get(sourceId)?.source.info;
+        return info ? [{ info, batch }] : [];
+      });
+      const sources = [...new Set(owned.map(({ info }) => info))];
+      const batches = owned.map(({ batch }) => batch);
+      const owners = owned.map(({ info }) => sources.indexOf(info));
+      this.channel.send(
+        encodeMessage(
+          { type: 'page', request, sources, owners, batches: batches.map(headOf), next: page.next },
+          batches,
+        ),
+      );
+    } catch (error) {
+      this.channel.send(encodeMessage({ type: 'page_error', request, reason: explain(error) }));
+    } finally {
+      this.requests--;
+    }
+  }
+}
+
+/** ClickHouse's own words could tell a stranger about the operator's machines. */
+function explain(error: unknown): string {
+  if (error instanceof UsageError) return error.message;
+  return /timeout|memory/i.test(causeOf(error))
+    ? 'The archive took too long over this search: narrow the filter.'
+    : 'The archive cannot be read just now: try again.';
+}

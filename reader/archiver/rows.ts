@@ -1,0 +1,101 @@
+// A record as a row of `entries`: the record itself, whole, and beside it what its entry shows.
+import type { LogRecord, SourceInfo } from '../../protocol/record.ts';
+import { Decoder } from '../decoder.ts';
+import type { Entry } from '../entry.ts';
+import { valueText, wellFormed } from '../filter/value.ts';
+
+export const COLUMNS = [
+  ...[
+    'session',
+    'source',
+    'source_name',
+    'seq',
+    'position',
+    'received',
+    'time',
+    'stream',
+    'kind',
+    'uuid',
+    'type',
+  ],
+  ...[
+    'level',
+    'message',
+    'content',
+    'cut',
+    'fields',
+    'color',
+    'label',
+    'origin_file',
+    'origin_line',
+    'origin_host',
+  ],
+] as const;
+
+// DateTime64 reaches from 1900 to the 23rd century. A time beyond is stored as the nearest that fits.
+const TIME_RANGE = [Date.UTC(1900, 0, 1), Date.UTC(2262, 0, 1)] as const;
+const MAX_UINT32 = 2 ** 32 - 1;
+
+export class Rows {
+  private readonly decoder = new Decoder();
+
+  constructor(private readonly session: string) {}
+
+  /** A line of JSONCompactEachRow, in the order of COLUMNS. */
+  line(source: SourceInfo, record: LogRecord, position: number): string {
+    const entry = this.decoder.apply(source, [record]).find((change) => 'entry' in change)?.entry;
+    const fields = textsOf(entry);
+    const ray = record.kind === 'ray' ? rayHead(record.text) : undefined;
+    const line = Number(fields['origin.line']);
+    const values = [
+      ...[
+        this.session,
+        source.id,
+        source.name,
+        record.seq,
+        position,
+        timeOf(record.time),
+        timeOf(entry?.time ?? record.time),
+      ],
+      ...[
+        record.stream,
+        record.kind,
+        ray?.uuid ?? '',
+        ray?.type ?? record.kind,
+        entry?.level ?? 'info',
+        entry?.message ?? '',
+      ],
+      ...[
+        record.text,
+        record.cut,
+        fields,
+        entry?.color ?? null,
+        entry?.label ?? null,
+        fields['origin.file'] ?? '',
+      ],
+      ...[Number.isInteger(line) && line > 0 && line <= MAX_UINT32 ? line : 0, fields['origin.host'] ?? ''],
+    ];
+    return JSON.stringify(values.map((value) => (typeof value === 'string' ? wellFormed(value) : value)));
+  }
+}
+
+function textsOf(entry: Entry | undefined): Record<string, string> {
+  const texts: Record<string, string> = Object.create(null);
+  for (const [key, value] of Object.entries(entry?.fields ?? {})) texts[wellFormed(key)] = valueText(value);
+  return texts;
+}
+
+/** From the record, as a call that only changes an entry has a uuid too. */
+function rayHead(text: string): { uuid: string; type: string } | undefined {
+  try {
+    const { uuid, payloads } = JSON.parse(text);
+    return { uuid: String(uuid), type: String(payloads[0]?.type ?? '').slice(0, 64) };
+  } catch {
+    return undefined;
+  }
+}
+
+/** Without the zone, which the column has. */
+function timeOf(epochMs: number): string {
+  return new Date(Math.min(Math.max(epochMs, TIME_RANGE[0]), TIME_RANGE[1])).toISOString().slice(0, -1);
+}

@@ -1,0 +1,32 @@
+// Spots a source that floods the public stream. No server sees its records, so every reader checks for itself.
+import { decodeBatch } from '../protocol/batch.ts';
+import { PUBLIC_RATE } from '../protocol/public.ts';
+import { PublicAllowance } from '../protocol/public-allowance.ts';
+import type { Batch, SourceInfo } from '../protocol/record.ts';
+
+// Far more than can be linked at once, so the one that is forgotten has long gone.
+const MAX_SOURCES = 5000;
+
+export class FloodGuard {
+  private readonly allowances = new Map<string, PublicAllowance>();
+
+  /** What the source did wrong, if anything. Throws a ProtocolError for a damaged batch. */
+  offence({ id }: SourceInfo, batches: Batch[]): string | undefined {
+    const allowance = this.allowances.get(id) ?? new PublicAllowance();
+    this.allowances.delete(id);
+    this.allowances.set(id, allowance);
+    if (this.allowances.size > MAX_SOURCES)
+      this.allowances.delete(this.allowances.keys().next().value as string);
+    for (const batch of batches) {
+      // Counted unpacked, since a small batch can hold a great deal.
+      const characters = decodeBatch(batch).reduce(
+        (sum, { text, stream }) => sum + text.length + stream.length,
+        0,
+      );
+      const over = allowance.spend({ records: batch.count, characters });
+      if (over)
+        return `it kept sending over ${PUBLIC_RATE[over].perSecond.toLocaleString('en-US')} ${over} a second`;
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,86 @@
+// Chooses where one source's records come from: the appender itself if it can be had, else an archiver.
+import type { Channel } from '../protocol/link.ts';
+import { type Gap, lastOf } from '../protocol/record.ts';
+import { encodeMessage, type Offer } from '../protocol/stream/messages.ts';
+import type { Subscription, Supply } from './subscription.ts';
+
+// How long an archiver gets to go on filling a gap before the gap stands.
+const DETOUR_MS = 8000;
+
+export interface SupplyContext {
+  /** Numbers a new subscription. */
+  openFeed(): number;
+  /** Records before the first one that the reader gets are in the archive. */
+  onSkip(count: number): void;
+}
+
+export class Supplies {
+  direct: Channel | undefined;
+  offer: (Offer & { channel: Channel }) | undefined;
+  private detour: { through: number; timer: ReturnType<typeof setTimeout> } | undefined;
+  /** The end of the last gap that an archiver was asked to fill. */
+  private detouredThrough = 0;
+
+  constructor(
+    readonly subscription: Subscription,
+    private readonly context: SupplyContext,
+  ) {}
+
+  /** Call after any change, and after records have come. */
+  review(): void {
+    const { subscription, direct, offer } = this;
+    if (this.detour && subscription.received >= this.detour.through) this.endDetour();
+    if (direct && !this.detour) this.use(direct, direct.path);
+    else if (offer && this.hasMore(offer)) this.useArchiver(offer);
+    else if (!direct) subscription.lose();
+  }
+
+  /** The appender no longer has these records, but an archiver may. Returns whether it is being tried. */
+  fill(gap: Gap, archive: Channel | undefined): boolean {
+    const through = lastOf(gap);
+    if (this.subscription.supply?.channel !== this.direct || through <= this.subscription.received)
+      return false;
+    if (this.subscription.received < this.detouredThrough) return false;
+    this.detouredThrough = through;
+    this.subscription.release();
+    this.detour = { through, timer: this.watchDetour() };
+    archive?.send(encodeMessage({ type: 'ask', source: this.subscription.source.info.id }));
+    this.review();
+    return true;
+  }
+
+  private watchDetour(): ReturnType<typeof setTimeout> {
+    const before = this.subscription.received;
+    return setTimeout(() => {
+      if (this.detour && this.subscription.received > before) this.detour.timer = this.watchDetour();
+      else this.endDetour();
+      this.review();
+    }, DETOUR_MS);
+  }
+
+  private endDetour(): void {
+    clearTimeout(this.detour?.timer);
+    this.detour = undefined;
+  }
+
+  /** Of a source that the archiver has lost, there is nothing more once the reader has what it holds. */
+  private hasMore(offer: Offer): boolean {
+    return offer.state !== 'lost' || this.subscription.received < offer.last;
+  }
+
+  private useArchiver(offer: Offer & { channel: Channel }): void {
+    const start = Math.min(offer.from, this.detour?.through ?? offer.from);
+    if (this.subscription.received === 0 && start > 0 && !this.subscription.supply) {
+      this.subscription.skipTo(start);
+      this.context.onSkip(start);
+      this.review();
+    } else {
+      this.use(offer.channel, 'archiver');
+    }
+  }
+
+  private use(channel: Channel, path: Supply['path']): void {
+    if (this.subscription.supply?.channel === channel) return;
+    this.subscription.attach({ channel, path, feed: this.context.openFeed() });
+  }
+}
