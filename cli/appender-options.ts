@@ -3,6 +3,7 @@ import type { Command } from 'commander';
 import { redactor } from '../appender/redact.ts';
 import { checkFields } from '../appender/source-info.ts';
 import { UsageError } from '../protocol/errors.ts';
+import { isPublic, PUBLIC_RECORD_BYTES, publicTicket } from '../protocol/public.ts';
 import { parseTicketFor, type ServerAddress, type Ticket } from '../protocol/url.ts';
 import { collect, noRelayOption, seconds, serverAddress, signalOption } from './options.ts';
 import { addRayOptions, type RayFlags } from './ray-options.ts';
@@ -14,6 +15,7 @@ export interface AppenderFlags extends RayFlags {
   signal?: string;
   new?: boolean;
   share?: boolean;
+  public?: boolean;
   wait?: number;
   name?: string;
   field?: string[];
@@ -33,6 +35,7 @@ export interface AppendingPlan {
   name: string;
   fields: Record<string, string>;
   redact?: (text: string) => string;
+  recordBytes?: number;
   relay: boolean;
   /** Undefined where the user has not chosen. */
   waitMs?: number;
@@ -46,10 +49,12 @@ export function addAppenderOptions(command: Command): Command {
     .addOption(signalOption('without a URL, the signal server to use (default: one on this machine)'))
     .option('--new', "replace this directory's remembered session, and so its link")
     .option('--share', 'listen on the local network, and print that link with a QR code')
+    .option('--public', "write to the signal server's public stream, which anyone can read")
     .option('--wait <seconds>', 'at the end, how long to wait for a first reader (default: 2.5)', seconds)
     .option('--name <name>', 'the name that readers see')
     .option('--field <key=value>', 'add a field to every entry (repeatable)', collect)
     .option('--redact', 'mask well-known credentials before they leave this machine')
+    .option('--no-redact', 'do not mask them, even in the public stream')
     .option('--redact-pattern <regex>', 'mask this too (repeatable; implies --redact)', collect)
     .addOption(noRelayOption())
     .option('-q, --quiet', 'print no messages of our own');
@@ -62,11 +67,15 @@ export function planAppending(flags: AppenderFlags, defaultName: string): Append
   const fields = Object.fromEntries((flags.field ?? []).map(splitField));
   checkFields(fields);
   const openPullWait = Number.parseInt(process.env.OPENPULL_EXIT_DELAY_MS ?? '', 10);
+  const target = targetOf(flags);
+  const inPublic = target.kind === 'url' && isPublic(target.ticket);
   return {
-    target: targetOf(flags),
+    target,
+    recordBytes: inPublic ? PUBLIC_RECORD_BYTES : undefined,
     name: flags.name ?? defaultName,
     fields,
-    redact: flags.redact || flags.redactPattern ? redactor(flags.redactPattern ?? []) : undefined,
+    redact:
+      (flags.redact ?? inPublic) || flags.redactPattern ? redactor(flags.redactPattern ?? []) : undefined,
     relay: flags.relay,
     rayPort: flags.openRayPort,
     waitMs: flags.wait !== undefined ? flags.wait * 1000 : openPullWait >= 0 ? openPullWait : undefined,
@@ -74,6 +83,13 @@ export function planAppending(flags: AppenderFlags, defaultName: string): Append
 }
 
 function targetOf(flags: AppenderFlags): Target {
+  if (flags.public) {
+    if (flags.url || flags.new || flags.share)
+      throw new UsageError('--public names the session: drop --url, --new and --share.');
+    if (!flags.signal)
+      throw new UsageError('--public needs the server that hosts the stream: give it with --signal.');
+    return { kind: 'url', ticket: publicTicket('appender', serverAddress(flags.signal)) };
+  }
   const url = flags.url ?? (process.env.PEERTAIL_URL || process.env.OPENPULL_URL || undefined);
   if (url !== undefined) {
     if (flags.new || flags.share) {

@@ -1,13 +1,12 @@
 // Joins a session as an appender on behalf of a command, and sees its last entries out.
 import { once } from 'node:events';
-import { closeSync, openSync } from 'node:fs';
-import { ReadStream } from 'node:tty';
 import { openAppender } from '../appender/appender.node.ts';
 import type { Appender } from '../appender/appender.ts';
 import type { ExitStatus } from '../protocol/record.ts';
 import type { AppendingPlan } from './appender-options.ts';
 import { ConnectionNotices } from './connection-notices.ts';
 import type { Destination } from './destination.ts';
+import { Keyboard } from './keyboard.ts';
 import { plural, say, warn } from './say.ts';
 
 const DEFAULT_WAIT_MS = 2500;
@@ -68,27 +67,13 @@ async function seeOut(
   // A tab left open by an earlier run needs a moment to find this one.
   const { unreceived } = await appender.delivered(waitMs ?? DEFAULT_WAIT_MS);
   if (atTerminal && unreceived === appender.count && unreceived > 0 && !stop.aborted) {
-    const enter = enterPressed(stop);
-    if (enter) {
+    await new Promise<unknown>((leave) => {
+      const keyboard = Keyboard.open(leave);
+      if (!keyboard) return leave(undefined);
+      stop.addEventListener('abort', () => keyboard.close());
       say('Nobody has read this yet. Open the link, or press Enter to leave.');
-      await Promise.race([enter, appender.delivered(FOR_EVER_MS)]);
-    }
+      void appender.delivered(FOR_EVER_MS).then(leave);
+    });
   }
   await server?.pagesLoaded();
-}
-
-/** Standard input may be the pipe that has just ended, so ask the terminal itself. Undefined without one. */
-function enterPressed(stop: AbortSignal): Promise<unknown> | undefined {
-  let descriptor: number | undefined;
-  try {
-    descriptor = openSync(process.platform === 'win32' ? 'CONIN$' : '/dev/tty', 'r');
-    const terminal = new ReadStream(descriptor);
-    stop.addEventListener('abort', () => terminal.destroy());
-    return new Promise((resolve) =>
-      terminal.once('data', resolve).once('close', resolve).on('error', resolve),
-    );
-  } catch {
-    if (descriptor !== undefined) closeSync(descriptor);
-    return undefined;
-  }
 }

@@ -1,12 +1,13 @@
 // Finds the session that an appending command writes to, and tells the user where to read it.
 import { renderUnicodeCompact } from 'uqr';
 import { createSession } from '../protocol/keys.ts';
-import { shareLink, type Ticket } from '../protocol/url.ts';
+import { isPublic } from '../protocol/public.ts';
+import { httpOrigin, shareLink, type Ticket } from '../protocol/url.ts';
 import { paint } from '../reader/terminal-text.ts';
 import type { Target } from './appender-options.ts';
 import type { EmbeddedServer } from './embedded-server.ts';
 import { rememberedKeys } from './remembered.ts';
-import { say, show, wantsColour } from './say.ts';
+import { say, show, wantsColour, warn } from './say.ts';
 
 export interface Destination {
   ticket: Ticket;
@@ -16,7 +17,10 @@ export interface Destination {
 
 export async function findDestination(target: Target): Promise<Destination> {
   if (target.kind === 'url') {
-    say(`Streaming to the session at ${target.ticket.host}`);
+    const { ticket } = target;
+    if (isPublic(ticket))
+      warn(`This output, and this machine's name and address, become public at ${httpOrigin(ticket)}/public`);
+    else say(`Streaming to the session at ${ticket.host}`);
     return target;
   }
   const server =

@@ -4,6 +4,7 @@ import { stringify } from '../reader/parse/json.ts';
 import { clockTime, LEVEL_COLOURS, paint, printable, rayColour } from '../reader/terminal-text.ts';
 
 const DIM = '90';
+const DUMP_FIELD = /^(ray\.|origin\.|label$)/;
 const SOURCE = '36';
 // biome-ignore lint/suspicious/noControlCharactersInRegex: colour sequences are the ones let through
 const COLOUR_OR_LINE_END = /(\x1b\[[0-9;:]*m|\n)/;
@@ -12,7 +13,7 @@ export function entryText(entry: Entry, colour: boolean): string {
   const tint = colour ? paint : (_: string, text: string): string => text;
   const stream = entry.stream === 'stderr' ? ' stderr' : '';
   const tag = entry.label ?? entry.color;
-  const fields = Object.entries(entry.fields).map(
+  const fields = shownFields(entry).map(
     ([key, value]) => `${tint(DIM, `${printable(key)}=`)}${valueText(value)}`,
   );
   const [headline = '', ...rest] = messageText(entry, colour).split('\n');
@@ -25,6 +26,15 @@ export function entryText(entry: Entry, colour: boolean): string {
     ...fields,
   ];
   return [head.join(' '), ...rest].join('\n    ') + (colour && entry.styled ? '\x1b[0m' : '');
+}
+
+/** A dump's own fields say only where it came from, which fits in one. */
+function shownFields({ fields, dump }: Entry): [string, FieldValue][] {
+  if (!dump) return Object.entries(fields);
+  const own = Object.entries(fields).filter(([key]) => !DUMP_FIELD.test(key));
+  return fields['origin.file']
+    ? [...own, ['at', `${fields['origin.file']}:${fields['origin.line'] ?? 1}`]]
+    : own;
 }
 
 function messageText({ message, styled }: Entry, colour: boolean): string {

@@ -12,6 +12,7 @@ const SUBCOMMANDS: Record<string, () => Promise<{ define(program: Command): void
   listen: () => import('./listen.ts'),
   read: () => import('./read.ts'),
   open: () => import('./open.ts'),
+  archive: () => import('./archive.ts'),
   session: () => import('./session.ts'),
   serve: () => import('./serve.ts'),
   doctor: () => import('./doctor.ts'),

@@ -28,3 +28,14 @@ export function noRelayOption(): Option {
 export function serverAddress(signal: string | undefined): ServerAddress {
   return parseServerAddress(signal || `http://127.0.0.1:${process.env.PEERTAIL_PORT || DEFAULT_PORT}`);
 }
+
+const UNIT_MS: Record<string, number> = { s: 1000, m: 60_000, h: 3_600_000, d: 86_400_000, w: 604_800_000 };
+const LONGEST_MS = 3650 * 86_400_000;
+
+/** In milliseconds. */
+export function duration(text: string): number {
+  const [, amount, unit = ''] = /^(\d+(?:\.\d+)?)([smhdw])$/.exec(text) ?? [];
+  const ms = Math.round(Number(amount) * (UNIT_MS[unit] ?? 0));
+  if (ms > 0 && ms <= LONGEST_MS) return ms;
+  throw new InvalidArgumentError('Give a duration such as 90s, 30m, 12h, 2d or 1w, of ten years at most.');
+}

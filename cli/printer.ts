@@ -1,10 +1,10 @@
-// Writes batches to standard output as entries.
-import type { Batch, SourceInfo } from '../protocol/record.ts';
+// Writes records to standard output as entries.
+import type { LogRecord, SourceInfo } from '../protocol/record.ts';
 import { Decoder } from '../reader/decoder.ts';
 import type { Entry } from '../reader/entry.ts';
 import { jsonLine } from '../reader/json-line.ts';
 import { entryText } from './entry-text.ts';
-import { wantsColour } from './say.ts';
+import { say, wantsColour } from './say.ts';
 
 export class Printer {
   private readonly decoder = new Decoder();
@@ -27,10 +27,13 @@ export class Printer {
   }
 
   /** Resolves when the output has taken the entries, so a slow consumer slows only this reader's feed. */
-  print(source: SourceInfo, batch: Batch): Promise<void> {
+  print(source: SourceInfo, records: readonly LogRecord[]): Promise<void> {
     let text = '';
-    for (const change of this.decoder.decode(source, batch)) {
+    for (const change of this.decoder.apply(source, records)) {
       if ('entry' in change && this.matches(change.entry)) text += `${this.format(change.entry)}\n`;
+      // What is printed cannot be taken back.
+      if (change.type === 'remove') say(`${source.name} removed the entry ${change.id}.`);
+      if (change.type === 'clear') say(`${source.name} cleared the view.`);
     }
     // After a failed write this never resolves: the appender must not count those entries as read.
     return new Promise((resolve) => process.stdout.write(text, (error) => error || resolve()));

@@ -1,19 +1,22 @@
 // `peertail read`: prints a session's entries.
 import type { Command } from 'commander';
+import { decodeBatch } from '../protocol/batch.ts';
 import { UsageError } from '../protocol/errors.ts';
 import { nodePlatform } from '../protocol/peer/platform.node.ts';
 import { parseTicketFor } from '../protocol/url.ts';
 import { Reader } from '../reader/reader.ts';
 import { ConnectionNotices } from './connection-notices.ts';
-import { noRelayOption } from './options.ts';
+import { duration, noRelayOption } from './options.ts';
 import { Printer } from './printer.ts';
 import { silence, warn } from './say.ts';
-import { reportGap, reportSource } from './source-notices.ts';
+import { Since } from './since.ts';
+import { reportEarlier, reportGap, reportSource } from './source-notices.ts';
 
 interface Options {
   json?: boolean;
   filter?: string;
   untilEnd?: boolean;
+  since?: number;
   retry?: boolean;
   relay: boolean;
   quiet?: boolean;
@@ -27,6 +30,7 @@ export function define(program: Command): void {
     .option('--json', 'print one JSON object a line')
     .option('--filter <expression>', 'print only the entries that match, as in: level>=warn status:500')
     .option('--until-end', 'exit once a source was seen and all seen have ended')
+    .option('--since <duration>', "start with the archive's entries of the last 30m, 2d and so on", duration)
     .option('--retry', 'keep trying where the signal server is not there yet')
     .addOption(noRelayOption())
     .option('-q, --quiet', 'print no messages of our own')
@@ -38,6 +42,7 @@ async function read(url: string, options: Options): Promise<void> {
   const ticket = parseTicketFor('reader', url);
   const printer = await Printer.create(options);
   const notices = new ConnectionNotices('Trying again.');
+  const since = options.since ? new Since(printer, options.since, options.filter) : undefined;
   let joined = options.retry === true;
   let leaving = false;
   let reader: Reader | undefined;
@@ -45,8 +50,10 @@ async function read(url: string, options: Options): Promise<void> {
   await new Promise<void>((leave, fail) => {
     const leaveIfEnded = (): void => {
       const sources = [...(reader?.sources.values() ?? [])];
-      const ended = sources.length > 0 && sources.every(({ state }) => state === 'ended');
-      if (options.untilEnd && ended && reader?.status.connecting === 0) leave();
+      const ended =
+        sources.length > 0 &&
+        sources.every(({ state, past }) => state === 'ended' || (past && state === 'lost'));
+      if (options.untilEnd && ended && since?.done !== false && reader?.status.connecting === 0) leave();
     };
     process.once('SIGINT', leave).once('SIGTERM', leave);
     process.stdout.on('error', (error: NodeJS.ErrnoException) => {
@@ -58,7 +65,9 @@ async function read(url: string, options: Options): Promise<void> {
       platform: nodePlatform,
       relay: options.relay,
       sink: {
-        batch: (source, batch) => printer.print(source, batch),
+        batch: (source, batch) =>
+          since?.printLive(source, batch) ?? printer.print(source, decodeBatch(batch)),
+        earlier: since ? undefined : reportEarlier,
         gap: reportGap,
         warn,
         source(source) {
@@ -70,6 +79,7 @@ async function read(url: string, options: Options): Promise<void> {
           if (signal.state === 'refused' || (signal.state === 'offline' && !joined))
             fail(new UsageError(signal.reason));
           else notices.update(signal);
+          if (reader) since?.review(reader).then(leaveIfEnded, fail);
           leaveIfEnded();
         },
       },

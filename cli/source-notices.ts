@@ -37,3 +37,9 @@ export function reportGap(source: SourceInfo, gap: Gap): void {
     `Gap: ${plural(gap.count, 'entry', 'entries')} of ${source.name} fell out of its journal before this reader could take them.`,
   );
 }
+
+export function reportEarlier(source: SourceInfo, count: number): void {
+  say(
+    `${plural(count, 'earlier entry', 'earlier entries')} of ${source.name} can be had from the archive, with --since.`,
+  );
+}
