@@ -1,75 +1,93 @@
 // `peertail serve`: the signal server and the dashboard.
-import { readFileSync } from 'node:fs';
-import { createSecureContext } from 'node:tls';
+import type { Server as TlsServer } from 'node:https';
+import type { AddressInfo } from 'node:net';
 import type { Command } from 'commander';
-import { messageOf, UsageError } from '../protocol/errors.ts';
-import { DEFAULT_PORT, httpOrigin } from '../protocol/url.ts';
-import { type ServerOptions, startServer } from '../signal/server.ts';
+import { messageOf } from '../protocol/errors.ts';
+import { httpOrigin } from '../protocol/url.ts';
+import { claimSession, openPrivatePort } from '../signal/private-port.ts';
+import { type SignalServer, startServer } from '../signal/server.ts';
 import { listenError, ownHost } from './listening.ts';
-import { noRelayOption, port } from './options.ts';
-import { say } from './say.ts';
+import { say, warn } from './say.ts';
+import {
+  addServeOptions,
+  bindEnvironment,
+  readIce,
+  readSiblings,
+  readTls,
+  type ServeOptions,
+} from './serve-options.ts';
+import type { ServerPart } from './server-extension.ts';
 import { SERVER_EXTENSIONS } from './server-extensions.ts';
 
-interface Options {
-  host: string;
-  port: number;
-  tlsCert?: string;
-  tlsKey?: string;
-  relay: boolean;
-}
+const GRACE_MS = 5000;
 
 export function define(program: Command): void {
   const command = program
     .command('serve')
-    .description('run a signal server, which also serves the dashboard')
-    .option('--host <address>', 'the address to listen on', '127.0.0.1')
-    .option('--port <port>', 'the port to listen on', port, DEFAULT_PORT)
-    .option('--tls-cert <file>', 'serve TLS with this PEM certificate chain')
-    .option('--tls-key <file>', 'the PEM key of that certificate')
-    .option('--trust-proxy', "take each client's address from the proxy's X-Forwarded-For")
-    .addOption(noRelayOption());
+    .description('run a signal server, which also serves the dashboard');
+  addServeOptions(command);
   for (const extension of SERVER_EXTENSIONS) extension.addOptions(command);
+  bindEnvironment(command);
   command.action(serve);
 }
 
-async function serve(options: Options): Promise<void> {
-  const tls = readTls(options);
+async function serve(options: ServeOptions): Promise<void> {
+  const { host, port, relay, trustProxy, exposeMetrics } = options;
+  const [tls, ice, siblings] = [readTls(options), readIce(options), readSiblings(options)];
   const parts = (await Promise.all(SERVER_EXTENSIONS.map((extension) => extension.prepare(options)))).filter(
     (part) => part !== undefined,
   );
   const server = await startServer({
-    host: options.host,
-    port: options.port,
-    relay: options.relay,
-    tls,
+    ...{ host, port, tls, ice, relay, trustProxy, exposeMetrics },
+    limits: options,
+    onProxiedSession: siblings.length > 0 ? (token) => claimSession(siblings, token) : undefined,
     routes: parts.flatMap((part) => part.routes ?? []),
     config: Object.assign({}, ...parts.map((part) => part.config)),
     operators: new Map(parts.flatMap((part) => [...(part.operators ?? [])])),
   }).catch((error: unknown) => {
-    throw listenError(error, options.host, options.port);
+    throw listenError(error, host, port);
   });
-  const address = { host: ownHost(options.host, server.port), tls: tls !== undefined };
+  server.http.on('error', (error) => warn(`Cannot take a connection: ${messageOf(error)}.`));
+  await servePrivately(server, options);
+  const address = { host: ownHost(host, server.port), tls: tls !== undefined };
   for (const part of parts) await part.start?.({ address, server });
+  stopOnSignal(server, parts);
+  if (tls) process.on('SIGHUP', () => renewCertificate(server, options));
   say(`Serving on ${httpOrigin(address)}`);
-  const stop = async (): Promise<void> => {
-    await Promise.all(parts.map((part) => part.stop?.()));
-    await server.close();
-    process.exit(0);
-  };
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, stop);
 }
 
-function readTls({ tlsCert, tlsKey }: Options): ServerOptions['tls'] {
-  if (!tlsCert && !tlsKey) return undefined;
-  if (!tlsCert || !tlsKey)
-    throw new UsageError('TLS needs both --tls-cert and --tls-key: give the other too.');
+async function servePrivately(
+  { hub }: SignalServer,
+  { metricsHost, metricsPort }: ServeOptions,
+): Promise<void> {
+  if (metricsPort === undefined) return;
+  const http = await openPrivatePort(hub, metricsHost, metricsPort).catch((error: unknown) => {
+    throw listenError(error, metricsHost, metricsPort, '--metrics-port');
+  });
+  say(`Metrics at http://${ownHost(metricsHost, (http.address() as AddressInfo).port)}/metrics`);
+}
+
+/** A second signal does not wait. */
+function stopOnSignal(server: SignalServer, parts: ServerPart[]): void {
+  let stopping = false;
+  const stop = async (): Promise<void> => {
+    if (stopping) process.exit(1);
+    stopping = true;
+    say('Stopping.');
+    const stopped = await Promise.allSettled(parts.map((part) => part.stop?.()));
+    const failures = stopped.filter((result) => result.status === 'rejected');
+    for (const { reason } of failures) warn(`Could not stop cleanly: ${messageOf(reason)}`);
+    await server.close(GRACE_MS);
+    process.exit(failures.length > 0 ? 1 : 0);
+  };
+  for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, stop);
+}
+
+function renewCertificate(server: SignalServer, options: ServeOptions): void {
   try {
-    const tls = { cert: readFileSync(tlsCert), key: readFileSync(tlsKey) };
-    createSecureContext(tls);
-    return tls;
+    (server.http as TlsServer).setSecureContext({ ...readTls(options) });
+    say('Read the TLS files again.');
   } catch (error) {
-    throw new UsageError(
-      `Cannot use the TLS files (${messageOf(error)}): give a PEM certificate and its own key.`,
-    );
+    warn(`${messageOf(error)} The earlier certificate stays in use.`);
   }
 }

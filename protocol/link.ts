@@ -13,7 +13,7 @@ const HANDSHAKE_MS = 15_000;
 // Silence is counted in ticks, not by the clock, so a process that was itself frozen blames nobody.
 const TICK_MS = 2000;
 const SILENT_TICKS = 6;
-const SUSPECT_TICKS = 2;
+const SUSPECT_TICKS = 3;
 const GOODBYE_MS = 1000;
 const MAX_REASON_CHARS = 300;
 const utf8 = new TextDecoder();

@@ -4,6 +4,14 @@ import { count, hex, message, messageParser, text } from './schema.ts';
 
 export const SIGNAL_VERSION = 1;
 export const MAX_SIGNAL_BYTES = 64 * 1024;
+export const MAX_ICE_SERVERS = 16;
+/** A peer sends on a relay only while the cost of its unacknowledged frames is under this. */
+export const RELAY_WINDOW = 512 * 1024;
+
+/** What a `relay_data` counts for, against the window and the server's rate. Small ones are work too. */
+export function relayCost(data: string): number {
+  return data.length + 512;
+}
 
 const role = v.picklist(['appender', 'reader']);
 const peerId = v.pipe(v.string(), v.regex(/^[\w~-]{1,64}$/));
@@ -20,6 +28,7 @@ const iceServer = v.object({
   username: v.optional(text(512)),
   credential: v.optional(text(512)),
 });
+const iceServers = v.pipe(v.array(iceServer), v.maxLength(MAX_ICE_SERVERS));
 const peerFields = {
   peerId,
   role,
@@ -37,9 +46,9 @@ function passedOn<const Address extends v.ObjectEntries>(address: Address) {
     message('webrtc_ice_candidate', { ...address, attempt, candidate }),
     message('link_refused', { ...address, reason: text(300) }),
     message('relay_open', { ...address, pipe: count }),
-    message('relay_data', { ...address, pipe: count, data: v.string() }),
+    message('relay_data', { ...address, pipe: count, data: v.pipe(v.string(), v.regex(/^[\w+/=]*$/)) }),
     message('relay_ack', { ...address, pipe: count }),
-    message('relay_close', { ...address, pipe: count }),
+    message('relay_close', { ...address, pipe: count, reason: v.optional(text(300)) }),
   ] as const;
 }
 
@@ -55,7 +64,7 @@ const auth = message('auth', {
 
 const welcome = message('auth_success', {
   peerId,
-  iceServers: v.optional(v.pipe(v.array(iceServer), v.maxLength(16)), []),
+  iceServers: v.optional(iceServers, []),
   relay: v.optional(v.boolean(), false),
   /** In the public stream, the id of the one archiver that may speak for others. */
   operator: v.optional(peerId),
@@ -76,6 +85,7 @@ export const parseServerMessage = messageParser('signaling message', [
     algo: v.literal('ed25519'),
   }),
   welcome,
+  message('ice_servers', { iceServers }),
   message('peer_list', { peers: v.array(peer) }),
   message('peer_joined', peerFields),
   message('peer_disconnected', { peerId }),
@@ -99,6 +109,21 @@ export type RtcSignal =
   | { type: 'webrtc_offer'; offer: v.InferOutput<typeof description> }
   | { type: 'webrtc_answer'; answer: v.InferOutput<typeof description> }
   | { type: 'webrtc_ice_candidate'; candidate: v.InferOutput<typeof candidate> };
+
+/** Why the server closes a socket. */
+export type RefusalCode =
+  | typeof BAD_PROOF
+  | 'no_proof'
+  | 'timeout'
+  | 'malformed'
+  | 'too_large'
+  | 'too_fast'
+  | 'too_slow'
+  | 'address_full'
+  | 'session_full'
+  | 'server_full'
+  | 'moved'
+  | 'shutdown';
 
 /** The one `error` code after which trying again cannot help. */
 export const BAD_PROOF = 'bad_proof';

@@ -8,7 +8,10 @@ const WITH_PORT = /^\[(.+)\](?::\d+)?$|^([\d.]+):\d+$/;
  * An IPv4 address, or an IPv6 /64, since one machine can use all of that.
  * With `trustProxy` it is the last one in X-Forwarded-For: the proxy wrote that, and the client the others.
  */
-export function clientAddress(request: IncomingMessage, trustProxy: boolean): string {
+export function clientAddress(
+  request: Pick<IncomingMessage, 'headers' | 'socket'>,
+  trustProxy: boolean,
+): string {
   const forwarded = trustProxy ? String(request.headers['x-forwarded-for']).split(',').at(-1) : undefined;
   return networkOf(forwarded?.trim()) ?? networkOf(request.socket.remoteAddress) ?? 'unknown';
 }

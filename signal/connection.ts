@@ -1,4 +1,4 @@
-// One peer's socket: a challenge, a proof, and then its messages passed on.
+// One peer's socket: a challenge, a proof, and then its messages passed on, all within limits.
 import { randomBytes } from 'node:crypto';
 import type { WebSocket } from 'ws';
 import { messageOf } from '../protocol/errors.ts';
@@ -7,50 +7,88 @@ import { type Challenge, proofFault } from '../protocol/proof.ts';
 import {
   type Auth,
   BAD_PROOF,
+  MAX_SIGNAL_BYTES,
   type PeerInfo,
   type PeerMessage,
   parsePeerMessage,
+  type RefusalCode,
   type ServerMessage,
 } from '../protocol/signal-messages.ts';
-import type { Member, Sessions } from './sessions.ts';
+import { Allowance } from './allowance.ts';
+import type { Hub } from './hub.ts';
+import { iceServersFor } from './ice.ts';
+import type { RelayRequest } from './relays.ts';
+import type { Member } from './sessions.ts';
 import { verifyNatively } from './verify.ts';
 
 const PROOF_TIMEOUT_MS = 5000;
+const BURST_SECONDS = 20;
+// A large message, asked or answered, counts as several against the rate.
+const MESSAGE_UNIT_BYTES = 4096;
+// What may wait for one socket that does not read, and for all together before each gets far less.
+const BACKLOG_BYTES = { socket: 8 * 1024 * 1024, server: 128 * 1024 * 1024, strained: MAX_SIGNAL_BYTES };
 const POLICY_VIOLATION = 1008;
+const CLOSE_CODES: Partial<Record<RefusalCode, number>> = { shutdown: 1001, moved: 1001, too_large: 1009 };
 
-export interface Policy {
-  relay: boolean;
-  /** Sessions whose keys everyone has, by token, each with the id of the one peer that may be its archiver. */
-  operators: ReadonlyMap<string, string>;
+export interface Arrival {
+  token: string;
+  address: string;
+  proxied: boolean;
 }
 
 export class Connection {
   private readonly challenge: Challenge = { nonce: randomBytes(16).toString('hex'), timestamp: Date.now() };
-  private readonly deadline: NodeJS.Timeout;
+  private readonly allowance: Allowance;
+  /** First for the proof, then for fresh TURN credentials. */
+  private timer: NodeJS.Timeout | undefined;
   private member: Member | undefined;
 
   constructor(
     private readonly socket: WebSocket,
-    private readonly token: string,
-    private readonly sessions: Sessions,
-    private readonly policy: Policy,
+    private readonly arrival: Arrival,
+    private readonly hub: Hub,
   ) {
-    this.deadline = setTimeout(
-      () => this.refuse('timeout', `No proof came within ${PROOF_TIMEOUT_MS / 1000} s.`),
-      PROOF_TIMEOUT_MS,
-    );
-    socket.on('message', (data) => this.receive(data.toString()));
+    const rate = hub.policy.limits.maxMessageRate;
+    this.allowance = new Allowance(rate, rate * BURST_SECONDS);
+    socket.on('message', (data) => this.receive(data as Buffer));
     socket.on('close', () => this.leave());
     // ws closes the socket itself, with the code that names the fault.
     socket.on('error', () => this.leave());
+    const refusal = hub.gate.admit(arrival.address, socket);
+    if (refusal) {
+      this.refuse(...refusal);
+      return;
+    }
+    this.timer = setTimeout(
+      () => this.refuse('timeout', `No proof came within ${PROOF_TIMEOUT_MS / 1000} s.`),
+      PROOF_TIMEOUT_MS,
+    );
     this.send({ type: 'auth_challenge', ...this.challenge, version: 'v2', algo: 'ed25519' });
   }
 
-  private receive(text: string): void {
-    if (this.socket.readyState !== this.socket.OPEN) return;
+  refuse(code: RefusalCode, message: string): void {
+    if (!this.open) return;
+    this.hub.refusals[code] = (this.hub.refusals[code] ?? 0) + 1;
+    this.socket.send(JSON.stringify({ type: 'error', code, message }));
+    this.socket.close(CLOSE_CODES[code] ?? POLICY_VIOLATION, code);
+    // Not at once: this may be the middle of telling its session something.
+    queueMicrotask(() => this.leave());
+  }
+
+  private get open(): boolean {
+    return this.socket.readyState === this.socket.OPEN;
+  }
+
+  private receive(data: Buffer): void {
+    if (!this.open) return;
+    this.hub.messages++;
+    if (data.length > MAX_SIGNAL_BYTES) {
+      this.refuse('too_large', `A signaling message may have ${MAX_SIGNAL_BYTES / 1024} KiB at most.`);
+      return;
+    }
     try {
-      const message = parsePeerMessage(text);
-      if (this.member) this.handle(this.member, message);
+      const message = parsePeerMessage(data.toString());
+      if (this.member) this.handle(this.member, message, data.length);
       else if (message?.type === 'auth') this.admit(message);
       else this.refuse('no_proof', 'The first message must be "auth".');
     } catch (error) {
@@ -59,51 +97,113 @@ export class Connection {
   }
 
   private admit(auth: Auth): void {
-    const { token, policy } = this;
+    const { token } = this.arrival;
+    const { policy, sessions } = this.hub;
     const fault = proofFault(token, this.challenge, auth, verifyNatively);
-    if (fault) {
-      this.refuse(BAD_PROOF, fault);
-      return;
-    }
-    clearTimeout(this.deadline);
     const operator = policy.operators.get(token);
     const info = describe(auth, operator);
-    this.send({ type: 'auth_success', peerId: info.peerId, iceServers: [], relay: policy.relay, operator });
+    const fellows = sessions.members(token, info.role);
+    if (fault) {
+      this.refuse(BAD_PROOF, fault);
+    } else if (
+      fellows.size >= policy.limits.maxPeers &&
+      !fellows.has(info.peerId) &&
+      info.peerId !== operator
+    ) {
+      const remedy = "close one, or have the server's operator raise --max-peers";
+      this.refuse('session_full', `The session has its ${policy.limits.maxPeers} ${info.role}s: ${remedy}.`);
+    } else {
+      this.join(info, operator);
+    }
+  }
+
+  private join(info: PeerInfo, operator: string | undefined): void {
+    const { hub } = this;
+    const { token, proxied } = this.arrival;
+    const { ice, relay, onProxiedSession } = hub.policy;
+    const { peerId } = info;
+    clearTimeout(this.timer);
+    this.send({ type: 'auth_success', peerId, iceServers: iceServersFor(ice, peerId), relay, operator });
+    if (ice.turn) {
+      const renew = (): void => this.send({ type: 'ice_servers', iceServers: iceServersFor(ice, peerId) });
+      this.timer = setInterval(renew, (ice.turn.lifetimeSeconds * 1000) / 2);
+    }
+    if (proxied && onProxiedSession && hub.sessions.proxiedMembers(token).length === 0)
+      onProxiedSession(token);
     this.member = {
       token,
       info,
-      send: (message) => this.send(message),
+      proxied,
+      send: (message, onSent) => this.send(message, onSent),
+      refuse: (code, message) => this.refuse(code, message),
       supersede: () => this.socket.terminate(),
     };
-    this.sessions.join(this.member);
+    hub.proofs++;
+    hub.peers[info.role]++;
+    hub.sessions.join(this.member);
   }
 
-  private handle(member: Member, message: PeerMessage | undefined): void {
+  private handle(member: Member, message: PeerMessage | undefined, bytes: number): void {
+    if (message && 'pipe' in message && this.relay(member, message)) return;
+    if (!this.charge(bytes)) return;
     if (message?.type === 'ping') {
       this.send({ type: 'pong' });
     } else if (message?.type === 'peer_discovery') {
-      this.send({
-        type: 'peer_list',
-        peers: [...this.sessions.counterparts(member).values()].map(({ info }) => info),
-      });
-    } else if (message && 'targetPeerId' in message && (this.policy.relay || !('pipe' in message))) {
-      this.sessions.passOn(member, message);
+      const peers = [...this.hub.sessions.counterparts(member).values()].map(({ info }) => info);
+      if (this.charge(JSON.stringify(peers).length)) this.send({ type: 'peer_list', peers });
+    } else if (message && 'targetPeerId' in message && !('pipe' in message)) {
+      this.hub.sessions.passOn(member, message);
     }
   }
 
-  private send(message: ServerMessage): void {
-    this.socket.send(JSON.stringify(message));
+  /** Returns whether the relay's own bounds have covered the message. */
+  private relay(member: Member, message: RelayRequest): boolean {
+    const { policy, sessions, relays } = this.hub;
+    const { targetPeerId, pipe } = message;
+    const target = sessions.counterparts(member).get(targetPeerId);
+    if (target && policy.relay) return relays.handle(member, target, message);
+    if (target && message.type === 'relay_open')
+      this.send({
+        type: 'relay_close',
+        fromPeerId: targetPeerId,
+        pipe,
+        reason: 'the server forbids the relay',
+      });
+    return false;
   }
 
-  private refuse(code: string, message: string): void {
-    this.send({ type: 'error', code, message });
-    this.socket.close(POLICY_VIOLATION, code);
-    this.leave();
+  private charge(bytes: number): boolean {
+    if (this.allowance.spend(Math.ceil(bytes / MESSAGE_UNIT_BYTES)) === 0) return true;
+    const remedy = 'send fewer, or have its operator raise --max-message-rate';
+    this.refuse(
+      'too_fast',
+      `The server takes ${this.hub.policy.limits.maxMessageRate} messages a second: ${remedy}.`,
+    );
+    return false;
+  }
+
+  private send(message: ServerMessage, onSent?: () => void): void {
+    const { hub, socket } = this;
+    if (socket.bufferedAmount > BACKLOG_BYTES[hub.backlog > BACKLOG_BYTES.server ? 'strained' : 'socket'])
+      this.refuse('too_slow', 'This peer does not read what the server sends it.');
+    if (!this.open) return;
+    const text = JSON.stringify(message);
+    const { length } = text;
+    hub.backlog += length;
+    socket.send(text, () => {
+      hub.backlog -= length;
+      onSent?.();
+    });
   }
 
   private leave(): void {
-    clearTimeout(this.deadline);
-    if (this.member) this.sessions.leave(this.member);
+    const { hub, member } = this;
+    clearTimeout(this.timer);
+    if (!member) return;
+    this.member = undefined;
+    hub.peers[member.info.role]--;
+    hub.relays.leave(member);
+    hub.sessions.leave(member);
   }
 }
 

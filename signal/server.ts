@@ -2,51 +2,63 @@
 import { once } from 'node:events';
 import { createServer, type IncomingMessage, type Server, type ServerResponse } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
-import type { AddressInfo } from 'node:net';
+import type { AddressInfo, Socket } from 'node:net';
 import { fileURLToPath } from 'node:url';
-import { type WebSocket, WebSocketServer } from 'ws';
 import type { PageConfig } from '../protocol/page-config.ts';
-import { MAX_SIGNAL_BYTES } from '../protocol/signal-messages.ts';
 import { type ServerAddress, TOKEN_PATTERN } from '../protocol/url.ts';
-import { Connection } from './connection.ts';
+import { clientAddress } from './address.ts';
 import { Dashboard } from './dashboard.ts';
-import { Sessions } from './sessions.ts';
+import { Hub, type Policy } from './hub.ts';
+import { DEFAULT_LIMITS, Occupancy } from './limits.ts';
+import { serveMetrics } from './metrics.ts';
+import { Sockets } from './sockets.ts';
 
-const HEARTBEAT_MS = 15_000;
+const TIMEOUTS = { headersTimeout: 20_000, handshakeTimeout: 20_000, connectionsCheckingInterval: 5000 };
+// TCP connections that an address may hold beside its sockets: pages, dumps, and sockets being refused.
+const SPARE_CONNECTIONS = 1024;
 
 /** Answers a request and returns true, or leaves it alone. */
 export type Route = (request: IncomingMessage, response: ServerResponse, path: string) => boolean;
 
-export interface ServerOptions {
+export interface ServerOptions extends Partial<Policy> {
   host: string;
   port: number;
   tls?: { cert: Buffer; key: Buffer };
-  /** False forbids links over the signaling sockets. */
-  relay?: boolean;
+  /** Whether X-Forwarded-For names the client. */
+  trustProxy?: boolean;
+  /** Whether anyone may read /metrics on this port. */
+  exposeMetrics?: boolean;
   config?: PageConfig;
   /** A signal server elsewhere that the page may reach. */
   connectTo?: ServerAddress;
   /** Tried in order, before the dashboard's files. */
   routes?: Route[];
-  /** See `Policy`. */
-  operators?: ReadonlyMap<string, string>;
 }
 
 export interface SignalServer {
   port: number;
   http: Server;
-  close(): Promise<void>;
+  hub: Hub;
+  /** Tells every peer, and gives requests under way `graceMs` to finish. */
+  close(graceMs?: number): Promise<void>;
 }
 
 /** Rejects with Node's own error where it cannot listen. */
 export async function startServer(options: ServerOptions): Promise<SignalServer> {
-  const http = options.tls ? createTlsServer(options.tls) : createServer();
-  const sockets = new WebSocketServer({ noServer: true, maxPayload: MAX_SIGNAL_BYTES });
-  const sessions = new Sessions();
-  const policy = { relay: options.relay ?? true, operators: options.operators ?? new Map() };
-  const routes = [...(options.routes ?? []), ownRoute(options)];
-  const silent = new WeakSet<WebSocket>();
+  const { relay = true, operators = new Map(), ice = { servers: [] }, limits = DEFAULT_LIMITS } = options;
+  const hub = new Hub({ relay, operators, ice, limits, onProxiedSession: options.onProxiedSession });
+  const http = options.tls ? createTlsServer({ ...TIMEOUTS, ...options.tls }) : createServer(TIMEOUTS);
+  const routes = [...(options.routes ?? []), ownRoute(options, hub)];
+  const connections = new Occupancy();
+  const streams = new Set<Socket>();
 
+  http.on('connection', (socket: Socket) => {
+    const address = clientAddress({ socket, headers: {} }, false);
+    connections.add(address, socket);
+    streams.add(socket.once('close', () => streams.delete(socket)));
+    if (!options.trustProxy && connections.of(address) > limits.maxSocketsPerAddress + SPARE_CONNECTIONS)
+      socket.destroy();
+  });
   http.on('request', (request, response) => {
     response.setHeader('x-content-type-options', 'nosniff');
     try {
@@ -56,48 +68,42 @@ export async function startServer(options: ServerOptions): Promise<SignalServer>
       response.destroy();
     }
   });
-  http.on('upgrade', (request, socket, head) => {
-    const token = pathOf(request).slice(1);
-    if (!TOKEN_PATTERN.test(token)) {
-      socket
-        .on('error', () => {})
-        .end('HTTP/1.1 404 Not Found\r\nconnection: close\r\n\r\n', () => socket.destroy());
-      return;
-    }
-    sockets.handleUpgrade(request, socket, head, (opened) => {
-      socket.on('data', () => silent.delete(opened));
-      new Connection(opened, token, sessions, policy);
-    });
-  });
 
   await once(http.listen(options.port, options.host), 'listening');
-  const heartbeat = setInterval(() => {
-    for (const socket of sockets.clients) {
-      if (silent.has(socket)) socket.terminate();
-      silent.add(socket);
-      socket.ping();
-    }
-  }, HEARTBEAT_MS);
+  const sockets = new Sockets(hub, options.trustProxy === true);
+  http.on('upgrade', (request, stream, head) => {
+    const token = pathOf(request).slice(1);
+    if (TOKEN_PATTERN.test(token)) sockets.upgrade(request, stream, head, token);
+    else
+      stream
+        .on('error', () => {})
+        .end('HTTP/1.1 404 Not Found\r\nconnection: close\r\n\r\n', () => stream.destroy());
+  });
 
   return {
     port: (http.address() as AddressInfo).port,
     http,
-    async close() {
-      clearInterval(heartbeat);
+    hub,
+    async close(graceMs = 0) {
       const closed = new Promise((resolve) => http.close(resolve));
-      for (const socket of sockets.clients) socket.terminate();
-      http.closeAllConnections();
+      sockets.dismiss();
+      const impatience = setTimeout(() => {
+        for (const stream of streams) stream.destroy();
+      }, graceMs);
       await closed;
+      clearTimeout(impatience);
+      sockets.terminate();
     },
   };
 }
 
-function ownRoute({ config = {}, connectTo }: ServerOptions): Route {
+function ownRoute({ config = {}, connectTo, exposeMetrics }: ServerOptions, hub: Hub): Route {
   const dashboard = new Dashboard(fileURLToPath(new URL('./web', import.meta.url)), connectTo);
   return (request, response, path) => {
     if (request.method !== 'GET' && request.method !== 'HEAD') return false;
     if (path === '/healthz') return answer(response, 200, { ok: true, service: 'peertail' });
     if (path === '/config.json') return answer(response, 200, config);
+    if (path === '/metrics' && exposeMetrics) return serveMetrics(hub, response);
     return dashboard.serve(request, response, path);
   };
 }

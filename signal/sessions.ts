@@ -1,11 +1,15 @@
 // Who is connected to which session. This is all the server knows, and it lasts only as long as the sockets.
-import type { Outgoing, PeerInfo, ServerMessage } from '../protocol/signal-messages.ts';
+import type { Outgoing, PeerInfo, RefusalCode, ServerMessage } from '../protocol/signal-messages.ts';
 import type { Role } from '../protocol/url.ts';
 
 export interface Member {
   readonly token: string;
   readonly info: PeerInfo;
-  send(message: ServerMessage): void;
+  /** It came through the proxy, which would send it wherever its session is. */
+  readonly proxied: boolean;
+  /** `onSent` is called once the server no longer holds the message. */
+  send(message: ServerMessage, onSent?: () => void): void;
+  refuse(code: RefusalCode, message: string): void;
   /** Its peer has connected again, so this socket is dead. */
   supersede(): void;
 }
@@ -14,6 +18,25 @@ type Session = Record<Role, Map<string, Member>>;
 
 export class Sessions {
   private readonly sessions = new Map<string, Session>();
+
+  get size(): number {
+    return this.sessions.size;
+  }
+
+  members(token: string, role: Role): ReadonlyMap<string, Member> {
+    return this.sessions.get(token)?.[role] ?? new Map();
+  }
+
+  proxiedMembers(token: string): Member[] {
+    return Object.values(this.sessions.get(token) ?? {}).flatMap((members) =>
+      [...members.values()].filter((member) => member.proxied),
+    );
+  }
+
+  /** Forgets everyone and tells nobody, since their direct links go on without the server. */
+  clear(): void {
+    this.sessions.clear();
+  }
 
   join(member: Member): void {
     const session = this.sessions.get(member.token) ?? { appender: new Map(), reader: new Map() };
@@ -36,9 +59,7 @@ export class Sessions {
 
   /** The members of the other role: the only ones that a member hears of or can reach. */
   counterparts(member: Member): ReadonlyMap<string, Member> {
-    return (
-      this.sessions.get(member.token)?.[member.info.role === 'appender' ? 'reader' : 'appender'] ?? new Map()
-    );
+    return this.members(member.token, member.info.role === 'appender' ? 'reader' : 'appender');
   }
 
   passOn(sender: Member, { targetPeerId, ...message }: Outgoing): void {
@@ -50,7 +71,7 @@ export class Sessions {
   private announce(member: Member, message: ServerMessage): void {
     for (const other of this.counterparts(member).values()) other.send(message);
     if (member.info.role !== 'reader') return;
-    const readers = [...(this.sessions.get(member.token)?.reader.values() ?? [])];
+    const readers = [...this.members(member.token, 'reader').values()];
     const count = readers.filter((reader) => !reader.info.archiver).length;
     for (const reader of readers) reader.send({ type: 'readers', count });
   }

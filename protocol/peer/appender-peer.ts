@@ -21,9 +21,9 @@ export class AppenderPeer {
   ) {
     this.signaling = new Signaling(options, {
       onChange: () => events.onChange(),
-      onJoin: ({ peerId }) => this.interrupt(peerId),
-      onLeave: (peerId) => {
-        this.interrupt(peerId);
+      onJoin: ({ peerId }) => this.readers.get(peerId)?.routes.interrupt(true),
+      onLeave: (peerId, gone) => {
+        this.readers.get(peerId)?.routes.interrupt(gone);
         events.onChange();
       },
       onMessage: (message) => this.receive(message),
@@ -36,12 +36,6 @@ export class AppenderPeer {
     this.signaling.close();
   }
 
-  private interrupt(peerId: string): void {
-    const routes = this.readers.get(peerId)?.routes;
-    routes?.signalingLost();
-    for (const link of routes?.links ?? []) link.suspect();
-  }
-
   private receive(message: Incoming): void {
     const peer = this.signaling.peers.get(message.fromPeerId);
     // OpenPull's own reader knows no handshake, so it could never be sent anything.
@@ -49,8 +43,10 @@ export class AppenderPeer {
     if (message.type === 'webrtc_offer') {
       this.admit(peer)?.startRtc(message.attempt ?? 0);
     } else if (message.type === 'relay_open') {
+      const reason = 'the appender forbids the relay';
       if (this.signaling.mayRelay) this.admit(peer)?.startRelay(message.pipe);
-      else this.signaling.send({ type: 'relay_close', targetPeerId: peer.peerId, pipe: message.pipe });
+      else
+        this.signaling.send({ type: 'relay_close', targetPeerId: peer.peerId, pipe: message.pipe, reason });
     }
     this.readers.get(peer.peerId)?.routes.receive(message);
   }

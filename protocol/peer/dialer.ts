@@ -8,6 +8,8 @@ import type { Signaling } from './signaling.ts';
 const RELAY_AFTER_MS = 3000;
 const FIRST_RETRY_MS = 500;
 const MAX_RETRY_MS = 10_000;
+// A link that ends sooner counts as a failure, so that a peer that only sends garbage is dialled ever less often.
+const SETTLED_MS = 10_000;
 
 export interface DialerEvents {
   /** A later link to the same peer takes the place of the earlier one, which is then closed. */
@@ -25,7 +27,9 @@ export class Dialer {
   private readonly routes: Routes;
   private tries = 0;
   private failures = 0;
+  private linkedAt = 0;
   private trouble = '';
+  private lastFailure: Partial<Record<RouteKind, string>> = {};
   private relayTimer: ReturnType<typeof setTimeout> | undefined;
   private retryTimer: ReturnType<typeof setTimeout> | undefined;
 
@@ -66,10 +70,9 @@ export class Dialer {
     }
   }
 
-  /** The peer, or this one, has lost the server. A direct link goes on if the peer still answers. */
-  interrupt(): void {
-    this.routes.signalingLost();
-    for (const link of this.routes.links) link.suspect();
+  /** The peer, or this one, has lost the server. */
+  interrupt(byPeer: boolean): void {
+    this.routes.interrupt(byPeer);
   }
 
   close(reason: string): Promise<void> {
@@ -89,13 +92,21 @@ export class Dialer {
 
   private adopt(link: Link, kind: RouteKind): void {
     this.fresh = false;
-    this.trouble = '';
+    this.linkedAt = Date.now();
+    this.lastFailure = {};
     this.events.onLink(link, this.peer);
-    if (kind === 'rtc') {
-      this.failures = 0;
-      void this.routes.close('relay', 'a direct link takes its place');
-    }
+    if (kind === 'rtc') this.leaveRelayFor(link);
     this.events.onChange();
+  }
+
+  /** Only once the new link has spoken, or the source would seem lost in between. */
+  private leaveRelayFor(link: Link): void {
+    const { onMessage } = link;
+    link.onMessage = (message) => {
+      link.onMessage = onMessage;
+      onMessage(message);
+      void this.routes.close('relay', 'a direct link takes its place');
+    };
   }
 
   private piped(pipe: Pipe): void {
@@ -105,16 +116,29 @@ export class Dialer {
   }
 
   private routeEnded(kind: RouteKind, end: LinkEnd, link?: Link): void {
+    if (link && Date.now() - this.linkedAt > SETTLED_MS) {
+      this.failures = 0;
+      this.trouble = '';
+    }
+    if (!link) this.lastFailure[kind] = end.reason;
     if (end.cause === 'fault') {
       this.report(end);
     } else if (this.present) {
       if (kind === 'rtc' && end.cause === 'lost') this.relay();
-      if (!link && !this.routes.has('rtc') && !this.routes.has('relay')) this.report(end);
+      if (!link && !this.routes.has('rtc') && !this.routes.has('relay'))
+        this.report({ ...end, reason: this.obstacles });
     }
     clearTimeout(this.retryTimer);
     const delay = Math.min(FIRST_RETRY_MS * 2 ** this.failures++, MAX_RETRY_MS);
     this.retryTimer = setTimeout(() => this.retry(), delay);
     this.events.onChange();
+  }
+
+  /** Names what stopped each of the two routes. */
+  private get obstacles(): string {
+    const { rtc, relay } = this.lastFailure;
+    const forbidden = this.peer.peertail && !this.signaling.mayRelay ? 'the relay is turned off' : undefined;
+    return [...new Set([rtc, forbidden ?? relay])].filter(Boolean).join(', and ');
   }
 
   private retry(): void {

@@ -16,11 +16,11 @@ export class ReaderPeer {
     this.signaling = new Signaling(options, {
       onChange: () => this.review(),
       onJoin: ({ peerId }) => {
-        this.dialers.get(peerId)?.interrupt();
+        this.dialers.get(peerId)?.interrupt(true);
         this.dialers.get(peerId)?.dial();
       },
       onLeave: (peerId, gone) => {
-        this.dialers.get(peerId)?.interrupt();
+        this.dialers.get(peerId)?.interrupt(gone);
         if (gone) this.dismissed.delete(peerId);
         this.review();
       },

@@ -1,18 +1,18 @@
 // The last resort: a pipe over the signaling sockets. The server sees its frames, which are sealed.
 import { QueuedPipe } from '../pipe.ts';
-import type { Incoming, Outgoing } from '../signal-messages.ts';
+import { type Incoming, type Outgoing, RELAY_WINDOW, relayCost } from '../signal-messages.ts';
 
 // In base64, with its envelope, a frame stays under the limit of a signaling message.
 const RELAY_MESSAGE_BYTES = 45 * 1024;
-// Keeps what the server has to hold for one relay small.
-const UNACKNOWLEDGED_MESSAGES = 8;
 
 export type RelayMessage = Extract<Incoming, { pipe: number }>;
 
 export class RelayPipe extends QueuedPipe {
   readonly maxMessageBytes = RELAY_MESSAGE_BYTES;
   readonly path = 'relayed';
-  private unacknowledged = 0;
+  /** The cost of each frame that is not acknowledged yet, and their sum. */
+  private readonly costs: number[] = [];
+  private outstanding = 0;
 
   constructor(
     private readonly signal: (message: Outgoing) => void,
@@ -23,9 +23,9 @@ export class RelayPipe extends QueuedPipe {
 
   receive(message: RelayMessage): void {
     if (message.pipe !== this.address.pipe) return;
-    if (message.type === 'relay_close') this.fail('the relay was closed');
+    if (message.type === 'relay_close') this.fail(message.reason ?? 'the relay was closed');
     if (message.type === 'relay_ack') {
-      this.unacknowledged = Math.max(0, this.unacknowledged - 1);
+      this.outstanding -= this.costs.shift() ?? 0;
       this.drain();
     }
     if (message.type === 'relay_data') {
@@ -37,16 +37,14 @@ export class RelayPipe extends QueuedPipe {
   }
 
   protected hasRoom(): boolean {
-    return this.unacknowledged < UNACKNOWLEDGED_MESSAGES;
+    return this.outstanding < RELAY_WINDOW;
   }
 
-  protected transmit(data: Uint8Array): void {
-    this.unacknowledged++;
-    this.signal({
-      type: 'relay_data',
-      ...this.address,
-      data: btoa(Reflect.apply(String.fromCharCode, undefined, data)),
-    });
+  protected transmit(frame: Uint8Array): void {
+    const data = btoa(Reflect.apply(String.fromCharCode, undefined, frame));
+    this.costs.push(relayCost(data));
+    this.outstanding += relayCost(data);
+    this.signal({ type: 'relay_data', ...this.address, data });
   }
 
   protected release(): void {

@@ -82,12 +82,16 @@ export class Routes {
       rtc.attempt.signal(message);
   }
 
-  /** One side lost the server. A relay cannot outlive that, nor can a connection still being set up. */
-  signalingLost(): void {
+  /**
+   * One side lost the server. A relay cannot outlive that, nor can a connection still being set up.
+   * A direct link goes on, though if it was the other side, it must soon show that it is still there.
+   */
+  interrupt(byPeer: boolean): void {
     const { rtc, relay } = this.routes;
     const reason = 'the signal server was lost';
-    if (rtc && !rtc.link) this.ended('rtc', rtc, { cause: 'lost', reason });
     relay?.pipe.fail(reason);
+    if (rtc && !rtc.link) this.ended('rtc', rtc, { cause: 'lost', reason });
+    else if (byPeer) rtc?.link?.suspect();
   }
 
   /** Ends a route without an `onEnd`. */

@@ -130,6 +130,8 @@ export class Signaling {
     } else if (message.type === 'auth_success') {
       this.welcome = message;
       this.send({ type: 'peer_discovery' });
+    } else if (message.type === 'ice_servers') {
+      if (this.welcome) this.welcome.iceServers = message.iceServers;
     } else if (message.type === 'peer_list') {
       // Online only now, so that nobody takes the session for empty before the list has come.
       this.failures = 0;

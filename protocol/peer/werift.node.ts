@@ -5,19 +5,30 @@ import { QueuedPipe } from '../pipe.ts';
 import type { RtcSignal } from '../signal-messages.ts';
 import { CHANNEL_LABEL, RTC_MESSAGE_BYTES, type RtcAttempt, type RtcOptions } from './platform.ts';
 import type { Path } from './state.ts';
+import { hostAddresses, WeriftIce } from './werift-ice.node.ts';
 
 const DTLS_COUNTER_SKIP = 32;
+const WERIFT_FRAME = /node_modules[\\/]werift[\\/]/;
+
+// werift drops the promises in which it handles packets, so a bad one would end the process. Now it
+// costs that link at most, which falls silent. Any other rejection goes the way it always does.
+process.on('unhandledRejection', (reason) => {
+  const ours = reason instanceof Error && WERIFT_FRAME.test(reason.stack ?? '');
+  if (!ours && process.listenerCount('unhandledRejection') === 1) throw reason;
+});
 
 export function connectWerift(options: RtcOptions): RtcAttempt {
-  const connection = new RTCPeerConnection({ iceServers: options.iceServers });
-  const hasStun = options.iceServers.some(({ urls }) => urls.startsWith('stun'));
+  const connection = new RTCPeerConnection({ iceServers: [], iceAdditionalHostAddresses: hostAddresses() });
+  let ice: WeriftIce | undefined;
   let pipe: WeriftPipe | undefined;
   let closed = false;
+  let described = false;
   let steps = Promise.resolve();
 
   const close = (): void => {
     if (closed) return;
     closed = true;
+    ice?.close();
     // Sockets that gathering opens after a close would never be closed.
     void steps.then(() => connection.close()).catch(() => {});
   };
@@ -32,10 +43,12 @@ export function connectWerift(options: RtcOptions): RtcAttempt {
 
   const describe = async (type: 'offer' | 'answer'): Promise<void> => {
     const description = await (type === 'offer' ? connection.createOffer() : connection.createAnswer());
-    // Given no STUN server, werift asks Google's.
-    if (!hasStun) for (const ice of connection.iceTransports) ice.connection.stunServer = undefined;
+    const [transport, ...others] = connection.iceTransports;
+    if (!transport || others.length > 0)
+      throw new Error('the peer offered something other than a data channel');
     if (closed) return;
-    // Sent first, as setLocalDescription waits for every STUN and TURN server to answer.
+    ice = new WeriftIce(transport.connection, options.iceServers);
+    // Sent first, as setLocalDescription gives out the candidates.
     const { sdp } = description;
     options.onSignal(
       type === 'offer'
@@ -43,14 +56,14 @@ export function connectWerift(options: RtcOptions): RtcAttempt {
         : { type: 'webrtc_answer', answer: { type, sdp } },
     );
     await connection.setLocalDescription(description);
-    if (connection.iceTransports.every((ice) => ice.localCandidates.length === 0))
-      fail('this machine has no network address');
+    if (transport.localCandidates.length === 0) fail('this machine has no network address');
+    else ice.reflect();
   };
 
   const adopt = (channel: RTCDataChannel): void => {
     const open = (): void => {
       if (pipe || closed) return;
-      pipe = new WeriftPipe(connection, channel, close);
+      pipe = new WeriftPipe(channel, ice?.path ?? 'direct', close);
       options.onOpen(pipe);
     };
     channel.stateChanged.subscribe((state) => {
@@ -84,25 +97,22 @@ export function connectWerift(options: RtcOptions): RtcAttempt {
   return {
     signal(signal: RtcSignal) {
       if (signal.type === 'webrtc_ice_candidate') {
-        then(async () => addCandidate(connection, signal.candidate.candidate));
+        if (!pipe) then(async () => ice?.addRemote(signal.candidate.candidate));
         return;
       }
+      if (described || signal.type !== (options.initiator ? 'webrtc_answer' : 'webrtc_offer')) return;
+      described = true;
       then(() =>
         connection.setRemoteDescription(signal.type === 'webrtc_offer' ? signal.offer : signal.answer),
       );
       if (signal.type === 'webrtc_offer') then(() => describe('answer'));
+      then(async () => ice?.fallBackToTurn());
     },
     close() {
       pipe?.close();
       close();
     },
   };
-}
-
-/** Not awaited: looking up a browser's `.local` name can take seconds, and one bad candidate spoils nothing. */
-function addCandidate(connection: RTCPeerConnection, line: string): void {
-  if (line)
-    connection.addIceCandidate({ candidate: line.replace(/^a=/, ''), sdpMLineIndex: 0 }).catch(() => {});
 }
 
 /** werift resets its DTLS record counter after the handshake. Chromium drops the repeat, and stalls a second. */
@@ -113,16 +123,13 @@ function skipUsedRecordNumbers(connection: RTCPeerConnection): void {
 
 class WeriftPipe extends QueuedPipe {
   readonly maxMessageBytes = RTC_MESSAGE_BYTES;
-  readonly path: Path;
 
   constructor(
-    connection: RTCPeerConnection,
     private readonly channel: RTCDataChannel,
+    readonly path: Path,
     protected readonly release: () => void,
   ) {
     super();
-    const pair = connection.iceTransports[0]?.connection.nominated;
-    this.path = [pair?.localCandidate.type, pair?.remoteCandidate.type].includes('relay') ? 'turn' : 'direct';
     channel.bufferedAmountLow.subscribe(() => this.drain());
   }
 

@@ -18,6 +18,8 @@ async function relayed() {
     peer.socket.on('message', (data) => pipe.receive(JSON.parse(String(data))));
     return pipe;
   });
+  peers[1].send({ type: 'relay_open', targetPeerId: peers[0].id, pipe: 1 });
+  await peers[0].next('relay_open');
   return exercise(pipes);
 }
 

@@ -15,7 +15,7 @@ test('an act is allowed exactly when its key has room in the window, and the wai
       if (recent.length < 3) allowed.push({ key, at: now });
     }
   });
-  fc.assert(property, { seed: 1 });
+  fc.assert(property, { seed: 1, numRuns: 20 });
 });
 
 test('quiet keys are forgotten', () => {

@@ -1,0 +1,100 @@
+// Speaks to STUN and TURN servers with werift's messages, over sockets and timers that end when asked to.
+import { createSocket } from 'node:dgram';
+import { lookup } from 'node:dns/promises';
+import { once } from 'node:events';
+import { connect, isIP } from 'node:net';
+import { connect as connectTls } from 'node:tls';
+import { type Address, classes, Message, methods, type Protocol, type Transport, TurnProtocol } from 'werift';
+import type { IceAddress } from '../ice-url.ts';
+import type { IceServer } from '../signal-messages.ts';
+
+// Both are renewed well before their end: an allocation as asked for here, a permission after five minutes.
+const ALLOCATION_SECONDS = 600;
+const RENEWAL_SECONDS = 120;
+const IPV4 = 4;
+
+/** The address at which the server sees this socket. */
+export async function askStun(protocol: Protocol, server: IceAddress, signal: AbortSignal): Promise<Address> {
+  const { address } = await lookup(server.host, IPV4);
+  const request = new Message(methods.BINDING, classes.REQUEST);
+  const [response] = await protocol.request(request, [address, server.port], undefined, { signal });
+  const mapped: Address | undefined = response.getAttributeValue('XOR-MAPPED-ADDRESS');
+  if (!mapped) throw new Error('the answer names no address');
+  return mapped;
+}
+
+/** The allocation lasts until `signal` aborts. */
+export async function allocateTurn(
+  server: IceAddress,
+  { username = '', credential = '' }: IceServer,
+  signal: AbortSignal,
+): Promise<TurnProtocol> {
+  const { address, family } = await lookup(server.host, isIP(server.host) || IPV4);
+  signal.throwIfAborted();
+  const target: Address = [address, server.port];
+  const { transport, destroy } =
+    server.transport === 'udp' ? datagrams(target, family) : await stream(server, target, signal);
+  const turn = new TurnProtocol(target, username, credential, ALLOCATION_SECONDS, transport, {
+    channelRefreshTime: RENEWAL_SECONDS,
+  });
+  const renew = (seconds: number): void => {
+    const request = new Message(methods.REFRESH, classes.REQUEST).setAttribute('LIFETIME', seconds);
+    turn.requestWithRetry(request, target).catch(() => {});
+  };
+  const timer = setInterval(() => renew(ALLOCATION_SECONDS), RENEWAL_SECONDS * 1000);
+  // werift's own renewal cannot be stopped, and keeps the process alive for minutes.
+  Object.assign(turn, { refresh() {} });
+  const end = (): void => {
+    clearInterval(timer);
+    if (turn.relayedAddress) renew(0);
+    setImmediate(() => {
+      for (const transaction of Object.values(turn.transactions)) transaction.cancel();
+      transport.closed = true;
+      destroy();
+    });
+  };
+  signal.addEventListener('abort', end, { once: true });
+  await turn.connectionMade();
+  signal.throwIfAborted();
+  if (!turn.relayedAddress) throw new Error('the answer names no address');
+  return turn;
+}
+
+interface Carrier {
+  transport: Transport;
+  destroy(): void;
+}
+
+function datagrams([host, port]: Address, family: number): Carrier {
+  const socket = createSocket(family === IPV4 ? 'udp4' : 'udp6').on('error', () => {});
+  const transport = transportOf('udp', (data) => socket.send(data, port, host));
+  socket.on('message', (data, from) => transport.onData(data, [from.address, from.port]));
+  return { transport, destroy: () => socket.close() };
+}
+
+async function stream(server: IceAddress, target: Address, signal: AbortSignal): Promise<Carrier> {
+  const [host, port] = target;
+  const tls = server.transport === 'tls';
+  const servername = isIP(server.host) ? undefined : server.host;
+  const socket = (tls ? connectTls({ host, port, servername }) : connect({ host, port })).setNoDelay();
+  socket.on('error', () => {});
+  await once(socket, tls ? 'secureConnect' : 'connect', { signal }).catch((error: unknown) => {
+    socket.destroy();
+    throw error;
+  });
+  const transport = transportOf(server.transport, (data) => socket.write(data));
+  socket.on('data', (data: Buffer) => transport.onData(data, target));
+  return { transport, destroy: () => socket.destroy() };
+}
+
+function transportOf(type: string, send: (data: Buffer) => void): Transport {
+  const address = { address: '', family: '', port: 0 };
+  return {
+    type,
+    address,
+    closed: false,
+    onData() {},
+    send: async (data) => void send(data),
+    async close() {},
+  };
+}
