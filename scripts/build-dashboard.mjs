@@ -29,6 +29,12 @@ export async function buildDashboard() {
     DUCKDB_WASM_URL: duckdbFile('duckdb-eh.wasm', 'duckdb', 'wasm'),
   });
   const page = await bundle('reader/web/main.tsx', { ENGINE_WORKER_URL: worker.script });
+  await build({
+    ...browserOptions,
+    entryPoints: ['reader/web/storage/offline.ts'],
+    format: 'iife',
+    outdir: OUT,
+  });
   const head = [
     `<meta name="later" content="${[...worker.later, ...page.later].join(' ')}">`,
     `<link rel="stylesheet" href="${page.style}">`,

@@ -12,6 +12,7 @@ import { literal, namedSql, whereSql } from '../db/where.ts';
 import type { Format } from '../export/formats.ts';
 import { Journal, type SessionName } from '../storage/journal.ts';
 import type { Floors } from './blocks.ts';
+import { joinSmall } from './join.ts';
 import { Listing } from './listing.ts';
 import type { Buckets, EngineEvent, Move, Rule, Shown } from './messages.ts';
 import type { Row } from './row.ts';
@@ -83,7 +84,7 @@ export class Engine {
   /** For batches that need no keeping: those from storage, a file or an archive. */
   async addAll(batches: SourceBatch[]): Promise<void> {
     await this.ready;
-    for (const { source, batch } of batches) {
+    for (const { source, batch } of joinSmall(batches)) {
       try {
         for (const arrival of this.store.blocks.add(this.remember(source).info, batch))
           this.store.apply(arrival);
@@ -211,7 +212,8 @@ export class Engine {
   private commit(): Promise<void> {
     const commit = this.store.commit(this.maxEntries);
     this.listing.committed(commit);
-    if (commit.evicted.length > 0) void this.journal?.forget(commit.evicted);
+    const newest = commit.evicted.at(-1);
+    if (newest) void this.journal?.forget(newest);
     return this.index.room();
   }
 

@@ -25,7 +25,9 @@ type Clear = Extract<Change, { type: 'clear' }>;
 const MAX_WEIGHT = 360 * 1024 * 1024;
 /** Evicting walks the whole list, so it makes some room. */
 const AFTER_EVICTION = 0.99;
-const SIBLING_STEP = 2 ** -12;
+const SIBLING_STEP = 2 ** -14;
+/** Generous, since the entries that the decoder remembers are mostly held here anyway. */
+const RAY_MEMORY = 256 * 1024 * 1024;
 
 export class Store {
   /** In list order, as of the last commit. */
@@ -34,7 +36,7 @@ export class Store {
   dropped = 0;
   readonly blocks: Blocks;
   readonly fields = new Fields();
-  private readonly decoder = new Decoder();
+  private readonly decoder = new Decoder(RAY_MEMORY);
   private readonly changeable = new Map<string, Row>();
   private readonly removedIds = new Set<string>();
   private readonly clears = new Map<string, Clear>();
@@ -62,11 +64,16 @@ export class Store {
         const offset = entry.seq - block.first;
         const isLine = change.type === 'add' && !entry.dump && records[offset]?.kind === 'line';
         const old = isLine ? undefined : this.changeable.get(entry.id);
-        if ((old && change.type === 'add') || this.isGone(entry)) continue;
-        const seq = old?.seq ?? (entry.seq === previous.seq ? previous.place + SIBLING_STEP : entry.seq);
+        if ((old && change.type === 'add' && old.seq >= entry.seq) || this.isGone(entry)) continue;
         if (old) this.kill(old);
-        else previous = { seq: entry.seq, place: seq };
-        this.add(entry, block, old?.at ?? places[offset] ?? entry.received, seq, isLine);
+if (old?.entry?.seq === entry.seq) {
+// It keeps its place, and goes when its content does.
+this.add(entry, old.block, old.at, old.seq, false);
+continue;
+}
+const seq = entry.seq === previous.seq ? previous.place + SIBLING_STEP : entry.seq;
+previous = { seq: entry.seq, place: seq };
+this.add(entry, block, places[offset] ?? entry.received, seq, isLine);
       }
     }
   }

@@ -10,6 +10,7 @@ import { showConfetti } from '../dumps/index.tsx';
 import { EngineClient } from '../engine/client.ts';
 import type { EngineEvent, Shown, Summary } from '../engine/messages.ts';
 import { withTerm } from '../text/query.ts';
+import { keepAssets } from './assets.ts';
 import { Connection, type Origin } from './connection.ts';
 import { List } from './list.ts';
 import { notify, notifyError } from './notices.ts';
@@ -155,17 +156,11 @@ export class Session {
     }
   }
 
-  /** Fetches all that the page may need later, since a server inside a command goes when the command ends. */
   private warmUp(): void {
     if (this.warm) return;
     this.warm = true;
     this.engine.call('warmUp').catch(notifyError);
-    for (const url of document.querySelector<HTMLMetaElement>('meta[name=later]')?.content.split(' ') ?? []) {
-      // Only to fill the cache: whatever needs the file reports its absence.
-      fetch(url)
-        .then((response) => response.blob())
-        .catch(() => {});
-    }
+    keepAssets();
   }
 
   private async seek(): Promise<void> {

@@ -64,10 +64,11 @@ export class Journal {
     });
   }
 
-  forget(blocks: Block[]): Promise<void> {
-    return this.change((store) => {
-      for (const block of blocks) store('batches').delete(this.keyOf(block));
-    });
+  /** Deletes this block's batch and all that are older. */
+  forget(block: Block): Promise<void> {
+    return this.change((store) =>
+      store('batches').delete(IDBKeyRange.bound([this.session.token], this.keyOf(block))),
+    );
   }
 
   async clear(floors: Floors): Promise<void> {

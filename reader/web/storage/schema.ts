@@ -42,8 +42,8 @@ export async function openStorage(): Promise<Storage> {
 }
 
 /** Every key that starts with the token. An array sorts after any number or string. */
-export function keysOf(token: string, below: IDBValidKey = [token, []]): IDBKeyRange {
-  return IDBKeyRange.bound([token], below, false, true);
+export function keysOf(token: string): IDBKeyRange {
+  return IDBKeyRange.bound([token], [token, []]);
 }
 
 export async function storedSessions(): Promise<StoredSession[]> {

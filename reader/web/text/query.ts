@@ -1,4 +1,4 @@
-// Edits the text of the search box for the user: adds terms, and completes the one being typed.
+// Edits the text of the search box for the user: adds and removes terms, and completes the one being typed.
 import { type Token, tokenize } from '../../filter/tokens.ts';
 
 /** What is being typed at the cursor. `from` is where `prefix` starts. */
@@ -10,27 +10,24 @@ export interface Typing {
 }
 
 const TYPING = /(?:^|[\s(])-?(?:("[^"]*"|[^\s()":<>=!]+)(?::|!?=|[<>]=?))?("[^"]*|[^\s()":<>=]*)$/;
-const TIME_TERM = /(^|\s)time[<>]=?[^\s()]+(?=\s|$)/g;
 
 /** Selects what both select. */
 export function withTerm(query: string, term: string): string {
-  const text = query.trim();
-  if (hasOuterOr(text)) return `(${text}) ${term}`;
-  return ` ${text} `.includes(` ${term} `) ? text : `${text} ${term}`.trim();
+  return [...new Set([...demands(query), term])].join(' ');
 }
 
 export function hasTerm(query: string, term: string): boolean {
-  return !hasOuterOr(query) && ` ${query.trim()} `.includes(` ${term} `);
+  return demands(query).includes(term);
 }
 
 export function withoutTerm(query: string, term: string): string {
-  return ` ${query.trim()} `.replace(` ${term} `, ' ').trim();
+  return demands(query).filter((part) => part !== term).join(' ');
 }
 
 /** Takes the place of any range that was selected before. `to` is excluded. */
 export function withTimeRange(query: string, from: number, to: number): string {
-  const rest = /["/(]|\b(OR|AND|NOT)\b/.test(query) ? query : query.replace(TIME_TERM, '');
-  return withTerm(rest, `time>=${new Date(from).toISOString()} time<${new Date(to).toISOString()}`);
+  const rest = demands(query).filter((part) => !/^time[<>]/.test(part));
+  return [...rest, `time>=${new Date(from).toISOString()}`, `time<${new Date(to).toISOString()}`].join(' ');
 }
 
 export function typingAt(text: string, cursor: number): Typing | undefined {
@@ -39,19 +36,21 @@ export function typingAt(text: string, cursor: number): Typing | undefined {
   return { name: name?.replace(/^"|"$/g, ''), prefix: typed.replace(/^"/, ''), from: cursor - typed.length };
 }
 
-function hasOuterOr(text: string): boolean {
-  let depth = 0;
-  return tokensOf(text).some(({ type }) => {
-    depth += type === '(' ? 1 : type === ')' ? -1 : 0;
-    return type === 'OR' && depth === 0;
-  });
-}
-
-function tokensOf(text: string): Token[] {
+/** The parts of a filter that must all hold, as they were written. */
+function demands(query: string): string[] {
+  let tokens: Token[];
   try {
-    return tokenize(text);
+    tokens = tokenize(query);
   } catch {
     // The search that follows reports the error.
-    return [];
+    return [query];
   }
+  let depth = 0;
+  const outer = tokens.filter(({ type }, index) => {
+    const starts = depth === 0 && tokens[index - 1]?.type !== 'NOT';
+    depth += type === '(' ? 1 : type === ')' ? -1 : 0;
+    return starts;
+  });
+  if (outer.some(({ type }) => type === 'OR')) return [`(${query.trim()})`];
+  return outer.flatMap(({ type, at }, index) => (type === 'AND' ? [] : [query.slice(at, outer[index + 1]?.at).trim()]));
 }

@@ -1,6 +1,7 @@
 // Chooses the list's columns: the user's own, then common fields as far as the width allows.
 import { type FieldInfo, isNumeric } from '../../engine/fields.ts';
 import type { ColumnChoice } from '../../state/preferences.ts';
+import { PARENT_NAMES, SPAN_NAMES } from '../groups/spans.ts';
 
 export interface ListColumn {
   name: string;
@@ -11,7 +12,7 @@ export interface ListColumn {
 
 export interface Layout {
   columns: ListColumn[];
-  /** Fields that are not worth a place after the message: columns, hidden ones, and those that never vary. */
+  /** Fields that are not worth a place after the message: columns, hidden ones, and dull ones. */
   quiet: string[];
 }
 
@@ -50,7 +51,7 @@ export function chooseLayout(
   // A column keeps its place until another field is much commoner, so that a live list holds still.
   const worth = ({ name, count }: FieldInfo): number => count * (before.includes(name) ? 2 : 1);
   const common = fields.filter(({ name, count }) => count > COLUMN_AFTER_SIGHTINGS && !MARKS.includes(name));
-  const ranked = common.toSorted((a, b) => Number(b.varies) - Number(a.varies) || worth(b) - worth(a));
+  const ranked = common.toSorted((a, b) => Number(isDull(a)) - Number(isDull(b)) || worth(b) - worth(a));
   for (const name of [...(sourceNames.length > 1 ? ['source'] : []), ...ranked.map((field) => field.name)]) {
     if (room <= GAP) break;
     if (shown.includes(name) || hidden.includes(name)) continue;
@@ -62,7 +63,14 @@ export function chooseLayout(
 
   const place = ({ name }: ListColumn): number =>
     name === 'source' ? -1 : before.includes(name) ? before.indexOf(name) : before.length;
-  const constant = common.filter(({ varies }) => !varies);
-  const quiet = [...new Set([...[...columns, ...constant].map(({ name }) => name), ...hidden])].sort();
+
+  const quiet = [
+    ...new Set([...[...columns, ...common.filter(isDull)].map(({ name }) => name), ...hidden]),
+  ].sort();
   return { columns: columns.sort((a, b) => place(a) - place(b)), quiet };
+}
+
+/** A value that never changes tells nothing, and span ids are for the waterfall. */
+function isDull({ name, varies }: FieldInfo): boolean {
+  return !varies || SPAN_NAMES.includes(name) || PARENT_NAMES.includes(name);
 }

@@ -1,0 +1,210 @@
+// The dashboard in real Chromium: its size, its latency, and how it bears a million entries and more.
+// Usage: npm run bench dashboard [LINES]
+import { execFileSync } from 'node:child_process';
+import { closeSync, openSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { launchChromium } from '../support/chromium.ts';
+import { type Dashboard, openDashboard, profileOnDisk } from '../support/dashboard.ts';
+import { peertail, pipeTo, serve, sessionAt } from '../support/peertail.ts';
+import { cleanUp, ROOT, tempDir } from '../support/processes.ts';
+
+const LINES = Number(process.argv[2] ?? 1_000_000);
+const PATIENCE_MS = 600_000;
+const SEARCHES = [
+  'ord-77777',
+  'request',
+  '/ord-\\d+99\\b/',
+  'status:500',
+  'ms>990 user.id:u7',
+  'level>=warn',
+];
+
+function report(what: string, figure: string) {
+  console.log(`${what.padEnd(52)} ${figure}`);
+}
+
+function quantiles(values: number[]) {
+  const sorted = values.toSorted((a, b) => a - b);
+  const at = (share: number) =>
+    sorted[Math.min(sorted.length - 1, Math.floor(sorted.length * share))].toFixed(0);
+  return `median ${at(0.5)} ms, 99th percentile ${at(0.99)} ms, worst ${at(1)} ms (${values.length} samples)`;
+}
+
+async function timed(what: string, work: () => Promise<unknown>) {
+  const started = performance.now();
+  await work();
+  report(what, `${(performance.now() - started).toFixed(0)} ms`);
+}
+
+/** The page's script and the engine worker's, with all that they import statically. */
+function scriptBytes() {
+  const read = (name: string) => readFileSync(join(ROOT, 'dist/web', name), 'utf8');
+  const names = new Set([/src="\/assets\/(.+?)"/.exec(read('index.html'))[1]]);
+  for (const name of names) {
+    for (const [, next] of read(name).matchAll(
+      /(?:(?:from|import)"\.\/|"\/assets\/(?=worker-))([\w-]+\.js)"/g,
+    ))
+      names.add(next);
+  }
+  return [...names].reduce((bytes, name) => bytes + statSync(join(ROOT, 'dist/web', `${name}.gz`)).size, 0);
+}
+
+function logFile() {
+  const start = Date.now() - LINES;
+  const lines = Array.from({ length: LINES }, (_, n) =>
+    JSON.stringify({
+      level: n % 97 ? 30 : 50,
+      time: start + n,
+      msg: `request completed for ord-${n}`,
+      trace_id: (Math.imul(n >> 2, 2_654_435_761) >>> 0).toString(16).padStart(8, 'f').repeat(2),
+      req: { method: 'GET', path: `/api/items/${n % 500}` },
+      user: { id: `u${n % 1000}` },
+      status: n % 97 ? 200 : 500,
+      ms: (n * 7919) % 1000,
+    }),
+  );
+  const file = join(tempDir(), 'lines.jsonl');
+  writeFileSync(file, `${lines.join('\n')}\n`);
+  report('the lines', `${LINES} of ${(statSync(file).size / LINES).toFixed(0)} bytes`);
+  return file;
+}
+
+async function latency(origin: string) {
+  const session = sessionAt(origin);
+  const browser = await launchChromium();
+  const appender = pipeTo(session);
+  appender.write(['first']);
+  await sleep(1500);
+  const openings = [];
+  let dashboard: Dashboard;
+  for (let round = 0; round < 5; round++) {
+    await dashboard?.page.context().close();
+    dashboard = await openDashboard('about:blank', browser);
+    await dashboard.page.goto(session.link, { waitUntil: 'commit' });
+    const shown = await dashboard.page.waitForFunction(
+      () => document.querySelector('[data-entry-id]') && performance.now(),
+    );
+    openings.push(await shown.jsonValue());
+  }
+  report('link opened until the first entry, empty cache', quantiles(openings));
+
+  await dashboard.search('first');
+  await dashboard.search('');
+  await dashboard.page.evaluate(() => {
+    globalThis.delays = [];
+    new MutationObserver((changes) => {
+      for (const row of changes.flatMap((change) => [...change.addedNodes])) {
+        const [, sent] = /sent (\d{13})/.exec(row.textContent) ?? [];
+        if (sent) globalThis.delays.push(Date.now() - Number(sent));
+      }
+    }).observe(document.querySelector('[role=rowgroup]'), { childList: true });
+  });
+  for (let n = 0; n < 200; n++) {
+    appender.write([JSON.stringify({ level: 30, msg: `sent ${Date.now()}`, n })]);
+    await sleep(50);
+  }
+  await dashboard.waitForEntries(201);
+  report(
+    'a line written until it is in the page, 20 a second',
+    quantiles(await dashboard.page.evaluate('delays')),
+  );
+  await browser.close();
+}
+
+/** The gaps between animation frames while the work goes on. */
+async function frameGaps({ page }: Dashboard, work: () => Promise<unknown>) {
+  await page.evaluate(() => {
+    globalThis.gaps = [];
+    const tick = (last) => (now) => globalThis.gaps?.push(now - last) && requestAnimationFrame(tick(now));
+    requestAnimationFrame((now) => requestAnimationFrame(tick(now)));
+  });
+  await work();
+  const gaps = await page.evaluate('gaps');
+  await page.evaluate('gaps = undefined');
+  return quantiles(gaps);
+}
+
+async function volume(origin: string) {
+  const file = logFile();
+  const session = sessionAt(origin);
+  const profile = await profileOnDisk(tempDir());
+  const dashboard = await openDashboard(session.link, profile);
+  const { page } = dashboard;
+  page.setDefaultTimeout(PATIENCE_MS);
+  const system = await profile.browser().newBrowserCDPSession();
+
+  async function memory(when: string) {
+    const { processInfo } = await system.send('SystemInfo.getProcessInfo');
+    const ids = processInfo.filter(({ type }) => type === 'renderer').map(({ id }) => id);
+    const sizes = execFileSync('ps', ['-o', 'rss=', '-p', ids.join()], { encoding: 'utf8' })
+      .trim()
+      .split(/\s+/);
+    report(`the tab's resident memory ${when}`, `${(Math.max(...sizes.map(Number)) / 1024).toFixed(0)} MB`);
+  }
+
+  async function send() {
+    const input = openSync(file, 'r');
+    await peertail(['--url', session.appenderUrl, '--wait', '60'], { stdio: [input, 'ignore', 'pipe'] })
+      .exited;
+    closeSync(input);
+  }
+
+  async function allQueryable() {
+    await dashboard.waitForEntries(LINES, PATIENCE_MS);
+    const [[count]] = await dashboard.sql('SELECT count(*) FROM logs');
+    if (Number(count) !== LINES) throw new Error(`DuckDB has ${count} of ${LINES} entries`);
+    await page.getByRole('tab', { name: 'Logs' }).click();
+  }
+
+  const ingest = () => timed('until all are queryable', () => send().then(allQueryable));
+  report('frames meanwhile', await frameGaps(dashboard, ingest));
+  report('the link', await page.locator('[data-path]').getAttribute('data-path'));
+  await memory('with all held');
+
+  for (const filter of SEARCHES) await timed(`search ${filter}`, () => dashboard.search(filter));
+  await dashboard.search('');
+  for (const name of ['status', 'trace_id']) {
+    const facet = page.locator(`[data-facet="${name}"]`);
+    await timed(`facet ${name}`, () =>
+      facet
+        .locator('.fold')
+        .click()
+        .then(() => facet.locator('ul').waitFor()),
+    );
+    await facet.locator('.fold').click();
+  }
+  await timed('group by trace_id', async () => {
+    await page.getByRole('tab', { name: 'Groups' }).click();
+    await page.locator('.groups tbody tr').first().waitFor();
+  });
+  await page.getByRole('tab', { name: 'Logs' }).click();
+
+  await page.getByRole('grid').hover();
+  const scroll = async () => {
+    for (let turn = 0; turn < 150; turn++) await page.mouse.wheel(0, -120);
+  };
+  report('frames while scrolling', await frameGaps(dashboard, scroll));
+  await memory('after these');
+  await timed('reload until the first entry', () =>
+    page.reload().then(() => dashboard.rows.first().waitFor()),
+  );
+  await timed('then until all are queryable', allQueryable);
+
+  for (const times of [2, 3]) {
+    await send();
+    await memory(`after ${times * LINES} lines`);
+  }
+  await dashboard.button('Clear').click();
+  await sleep(15_000);
+  await memory('15 s after Clear');
+}
+
+try {
+  report("the page's scripts before DuckDB, gzipped", `${(scriptBytes() / 1000).toFixed(0)} KB`);
+  const { origin } = await serve();
+  await latency(origin);
+  await volume(origin);
+} finally {
+  await cleanUp();
+}

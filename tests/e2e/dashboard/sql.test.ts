@@ -1,0 +1,64 @@
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { dashboardSuite, json } from '../../support/dashboard-suite.ts';
+
+const { watch, origin } = dashboardSuite();
+const lines = () =>
+  json(
+    { msg: 'a', trace_id: 'abc123', status: 500, ms: 10, key: 'k', Status: 'other' },
+    { msg: 'b', trace_id: 'abc123', status: 503, ms: 21.5 },
+    { msg: 'c', trace_id: 'def456', status: 200, ms: 1000, 'a.b': 1, a: { b: 2 } },
+    { msg: 'd', status: 500, ms: 9000, time: Date.now() - 2 * 3_600_000 },
+  );
+
+test('the documented queries and every example run as written', async () => {
+  const { dashboard, page } = await watch(lines(), { timezoneId: 'Pacific/Auckland' });
+  expect(await dashboard.sql("SELECT count(*) FROM logs WHERE json_extract(data, '$.trace_id') = 'abc123'")).toEqual([['2']]);
+  expect(await dashboard.sql('SELECT key, count(*) FROM logs, UNNEST(json_keys(data)) AS t(key) GROUP BY key')).toEqual(
+    expect.arrayContaining([['trace_id', '3'], ['status', '4']]),
+  );
+  expect(await dashboard.sql('SELECT avg(ms) FROM logs WHERE status >= 500 AND time > now() - INTERVAL 1 HOUR')).toEqual([['15.75']]);
+  expect(await dashboard.sql(`SELECT data->>'status', "fields.key" FROM logs WHERE message = 'a'; -- done`)).toEqual([['500', 'k']]);
+  for (const example of await page.locator('.examples .quiet').all()) {
+    await example.click();
+    await page.locator('[data-sql-state="done"], [data-sql-state="failed"]').waitFor();
+    expect(await dashboard.text('.sql [role="alert"]')).toBe('');
+    expect(await page.getByRole('columnheader').count()).toBeGreaterThan(1);
+  }
+});
+
+test('is read-only, reaches no network, and gives clear errors', async () => {
+  const { dashboard, page } = await watch(lines());
+  const asked = [];
+  page.context().on('request', (request) => asked.push(request.url()));
+  for (const change of ['DROP VIEW logs', 'DELETE FROM page_0', 'SELECT 1; DELETE FROM page_0', 'SET enable_external_access = true', 'INSTALL json']) {
+    await expect(dashboard.sql(change)).rejects.toThrow('read-only');
+  }
+  await expect(dashboard.sql(`FROM read_text('${origin()}/healthz')`)).rejects.toThrow('out of reach');
+  await expect(dashboard.sql("SELECT 1')); DELETE FROM page_0; --")).rejects.toThrow('syntax error');
+  await expect(dashboard.sql('SELECT nothing_here FROM logs')).rejects.toThrow(/column "nothing_here" not found/);
+  expect(await dashboard.sql('SELECT count(*) FROM logs')).toEqual([['4']]);
+  expect(asked.filter((url) => !url.startsWith(`${origin()}/assets/`) && url !== `${origin()}/` && !url.endsWith('/config.json'))).toEqual([]);
+});
+
+test.each([
+  ['between steps', 'SELECT count(*) FROM range(1000000000000) WHERE range % 7 = 8'],
+  ['within one step', "SELECT levenshtein(repeat('a', 2000000), repeat('b', 2000000))"],
+])('a query that is busy %s is cancelled, while entries go on arriving', async (_, query) => {
+  const { dashboard, page, appender } = await watch(lines());
+  await dashboard.sql('SELECT 1');
+  await page.getByRole('textbox', { name: 'SQL query' }).fill(query);
+  await dashboard.button('Run').click();
+  appender.write(['meanwhile']);
+  await dashboard.waitForEntries(5);
+  await dashboard.button('Cancel').click();
+  await expect.poll(() => dashboard.text('.sql [role="alert"]')).toBe('The query was cancelled.');
+  expect(await dashboard.sql('SELECT count(*) FROM logs')).toEqual([['5']]);
+});
+
+test('shows the first rows of a long result, and exports all of it', async () => {
+  const { dashboard } = await watch(lines());
+  expect(await dashboard.sql("SELECT range AS n, 'x' AS t, NULL AS z FROM range(1500)")).toHaveLength(1000);
+  const exported = readFileSync(await dashboard.export('JSON Lines'), 'utf8').trim().split('\n');
+  expect([exported.length, exported.at(-1)]).toEqual([1500, '{"n":1499,"t":"x","z":null}']);
+});
