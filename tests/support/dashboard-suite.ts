@@ -16,7 +16,10 @@ export function dashboardSuite() {
 
   /** The test fails if the page throws or breaks its Content-Security-Policy. */
   async function open(link: string, options: BrowserContextOptions = {}) {
-    const profile = await newProfile(browser, { permissions: ['clipboard-read', 'clipboard-write'], ...options });
+    const profile = await newProfile(browser, {
+      permissions: ['clipboard-read', 'clipboard-write'],
+      ...options,
+    });
     const dashboard = await openDashboard(link, profile);
     onTestFinished(() => expect(dashboard.errors).toEqual([]));
     return dashboard;

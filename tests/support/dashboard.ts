@@ -1,6 +1,12 @@
 // The dashboard in real Chromium, as tests and benchmarks drive it. Free of vitest.
 import { readFileSync } from 'node:fs';
-import { type Browser, type BrowserContext, type BrowserContextOptions, chromium, type Page } from 'playwright-core';
+import {
+  type Browser,
+  type BrowserContext,
+  type BrowserContextOptions,
+  chromium,
+  type Page,
+} from 'playwright-core';
 import { chromiumOptions, launchChromium } from './chromium.ts';
 import { onCleanup, until } from './processes.ts';
 
@@ -36,22 +42,22 @@ export class Dashboard {
   }
 
   /** The page's text, or that of what the selector finds, with its spaces made single. */
-async text(selector = 'body') {
-const texts = await this.page.locator(selector).allInnerTexts();
-return texts.join(' ').replace(/\s+/g, ' ').trim();
-}
+  async text(selector = 'body') {
+    const texts = await this.page.locator(selector).allInnerTexts();
+    return texts.join(' ').replace(/\s+/g, ' ').trim();
+  }
 
-clipboard() {
-return this.page.evaluate(() => navigator.clipboard.readText());
-}
+  clipboard() {
+    return this.page.evaluate(() => navigator.clipboard.readText());
+  }
 
-/** Every entry that the filter selects, as `peertail read --json` would print it. */
-async listed() {
-const lines = readFileSync(await this.export('JSON Lines'), 'utf8').split('\n');
-return lines.slice(0, -1).map((line) => JSON.parse(line));
-}
+  /** Every entry that the filter selects, as `peertail read --json` would print it. */
+  async listed() {
+    const lines = readFileSync(await this.export('JSON Lines'), 'utf8').split('\n');
+    return lines.slice(0, -1).map((line) => JSON.parse(line));
+  }
 
-async entryCount() {
+  async entryCount() {
     return Number(await this.page.locator('[data-entry-count]').getAttribute('data-entry-count'));
   }
 
@@ -112,11 +118,11 @@ export async function newProfile(browser?: Browser, options: BrowserContextOptio
 
 /** A browser whose storage and cache are in the folder, as users have. The other kind keeps them in memory. */
 export async function profileOnDisk(folder: string, moreArgs: string[] = []) {
-const options = await chromiumOptions();
-const args = [...options.args, ...moreArgs];
-const context = await chromium.launchPersistentContext(folder, { ...options, args, viewport: VIEWPORT });
-onCleanup(() => context.close());
-return context;
+  const options = await chromiumOptions();
+  const args = [...options.args, ...moreArgs];
+  const context = await chromium.launchPersistentContext(folder, { ...options, args, viewport: VIEWPORT });
+  onCleanup(() => context.close());
+  return context;
 }
 
 /** Opens a tab: in the given profile, in a new profile of the given browser, or in a new browser. */

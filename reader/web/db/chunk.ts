@@ -33,7 +33,7 @@ export class TextColumn {
   private append(text: string): void {
     const most = this.size + text.length * 3;
     if (most > this.bytes.length) {
-      const larger = new Uint8Array(Math.max(most, this.bytes.length * 4));
+      const larger = new Uint8Array(Math.max(most, this.bytes.length * 2));
       larger.set(this.bytes);
       this.bytes = larger;
     }

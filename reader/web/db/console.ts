@@ -29,6 +29,7 @@ const KINDS: [RegExp, Kind][] = [
 ];
 
 export class Console {
+  busy = false;
   private cancelled = false;
 
   /** The user's queries have a connection to themselves, so that they can be cancelled. */
@@ -37,7 +38,7 @@ export class Console {
     private readonly owner: AsyncDuckDBConnection,
   ) {}
 
-  /** Gives `logs` a typed column for each field. */
+  /** Gives `logs` a typed column for each field. Comes before each `run`. */
   async describe(fields: FieldInfo[]): Promise<void> {
     this.cancelled = false;
     const typed = fieldColumns(fields).map(({ name, field, kind }) => {
@@ -46,6 +47,7 @@ export class Console {
     await this.owner.query(`CREATE OR REPLACE VIEW logs AS
       SELECT epoch_ms(entries.ms::BIGINT) AS time, level, source, stream, message, color, label ${typed.join('')}, raw, data
       FROM entries`);
+    this.busy = true;
   }
 
   async run(text: string, limit: number): Promise<Table> {
@@ -61,6 +63,10 @@ export class Console {
       return { columns, rows: rows.slice(0, limit), cut: rows.length > limit };
     } catch (error) {
       throw new UsageError(this.cancelled ? 'The query was cancelled.' : explain(messageOf(error)));
+    } finally {
+      // A query that was cancelled holds its tables until the next one.
+      await this.connection.query('SELECT 1');
+      this.busy = false;
     }
   }
 

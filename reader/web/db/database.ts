@@ -14,11 +14,12 @@ export interface Database {
   close(): void;
 }
 
-const LOCKDOWN = `
+const SETUP = `
+  ATTACH ':memory:' AS session (COMPRESS);
+  SET checkpoint_threshold = '1TB';
   SET autoinstall_known_extensions = false;
   SET autoload_known_extensions = false;
-  SET enable_external_access = false;
-  SET lock_configuration = true;`;
+  SET enable_external_access = false;`;
 
 export async function openDatabase(): Promise<Database> {
   const worker = new Worker(DUCKDB_WORKER_URL);
@@ -35,8 +36,15 @@ export async function openDatabase(): Promise<Database> {
       })
       .then(resolve, reject);
   });
-  const connection = await db.connect();
-  await connection.query(LOCKDOWN + PAGE_SCHEMA + MACROS);
-  const console = new Console(await db.connect(), connection);
-  return { connection, pages: new Pages(connection), console, close: () => worker.terminate() };
+  const [connection, forUser] = [await db.connect(), await db.connect()];
+  await connection.query(SETUP);
+  for (const one of [connection, forUser]) await one.query('USE session');
+  await connection.query(`SET lock_configuration = true; ${PAGE_SCHEMA} ${MACROS}`);
+  const console = new Console(forUser, connection);
+  return {
+    connection,
+    pages: new Pages(connection, () => console.busy),
+    console,
+    close: () => worker.terminate(),
+  };
 }

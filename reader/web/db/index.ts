@@ -8,7 +8,7 @@ import type { Table } from './console.ts';
 import type { Database } from './database.ts';
 
 /** Chunks that may wait for DuckDB before the sources are asked to. */
-const MAX_QUEUED_CHUNKS = 8;
+const MAX_QUEUED_CHUNKS = 5;
 const MAX_WAITING_REMOVALS = 8192;
 const CANCEL_PATIENCE_MS = 1500;
 

@@ -3,24 +3,35 @@ import type { AsyncDuckDBConnection } from '@duckdb/duckdb-wasm';
 import { chunkStream, idStream } from './arrow.ts';
 import { type Chunk, pageOf, TEXT_COLUMNS } from './chunk.ts';
 
-const TEXTS = TEXT_COLUMNS.map((name) => `${name} VARCHAR`).join(', ');
+// Every search reads these two, and would take twice as long if it had to unpack them.
+const UNCOMPRESSED = ['message', 'raw'];
+const TEXTS = TEXT_COLUMNS.map(
+  (name) => `${name} VARCHAR ${UNCOMPRESSED.includes(name) ? 'USING COMPRESSION uncompressed' : ''}`,
+);
+const COLUMNS = `(id DOUBLE, ms DOUBLE, ${TEXTS}, data MAP(VARCHAR, VARCHAR))`;
 export const PAGE_SCHEMA = `
-  CREATE TABLE no_entries (id DOUBLE, ms DOUBLE, ${TEXTS}, data MAP(VARCHAR, VARCHAR));
+  CREATE TABLE no_entries ${COLUMNS};
   CREATE VIEW entries AS FROM no_entries;`;
 
 export class Pages {
   /** Rows in each page's table. */
   private readonly counts = new Map<number, number>();
 
-  constructor(private readonly connection: AsyncDuckDBConnection) {}
+  constructor(
+    private readonly connection: AsyncDuckDBConnection,
+    private readonly isBeingRead: () => boolean,
+  ) {}
 
   async insert(chunk: Chunk): Promise<void> {
     if (chunk.length === 0) return;
     const { page } = chunk;
     const count = this.counts.get(page);
     this.counts.set(page, (count ?? 0) + chunk.length);
-    if (count === undefined)
-      await this.connection.query(`CREATE TABLE page_${page} AS FROM no_entries; ${this.view()}`);
+    if (count === undefined) {
+      // This compresses the finished pages. It would wait for a reader, on the only thread that there is.
+      if (page > 0 && !this.isBeingRead()) await this.connection.query('CHECKPOINT');
+      await this.connection.query(`CREATE TABLE page_${page} ${COLUMNS}; ${this.view()}`);
+    }
     await this.connection.insertArrowFromIPCStream(chunkStream(chunk), {
       name: `page_${page}`,
       create: false,

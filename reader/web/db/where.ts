@@ -34,8 +34,7 @@ export function whereSql(filter: Filter): string {
     case 'not':
       return `(NOT ${whereSql(filter.of)})`;
     case 'text': {
-      // The group keeps the optimiser from rewriting the regex as LIKE, which differs on newlines.
-      const pattern = literal(`(${patternOf(filter)}${openQuote(patternOf(filter)) ? '\\E' : ''})`);
+      const pattern = literal(patternOf(filter));
       const columns = filter.target ? [textSql(filter.target)] : ['message', 'raw'];
       return `(${columns.map((text) => `coalesce(regexp_matches(${text}, ${pattern}), false)`).join(' OR ')})`;
     }
@@ -48,10 +47,4 @@ export function whereSql(filter: Filter): string {
     case 'time':
       return `(ms ${filter.op} ${filter.value})`;
   }
-}
-
-/** Whether the pattern ends inside \Q, which would swallow a closing parenthesis. */
-function openQuote(pattern: string): boolean {
-  const last = pattern.match(/\\Q.*?(?:\\E|$)|\\./gs)?.at(-1) ?? '';
-  return last.startsWith('\\Q') && !last.endsWith('\\E');
 }

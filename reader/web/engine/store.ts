@@ -66,14 +66,14 @@ export class Store {
         const old = isLine ? undefined : this.changeable.get(entry.id);
         if ((old && change.type === 'add' && old.seq >= entry.seq) || this.isGone(entry)) continue;
         if (old) this.kill(old);
-if (old?.entry?.seq === entry.seq) {
-// It keeps its place, and goes when its content does.
-this.add(entry, old.block, old.at, old.seq, false);
-continue;
-}
-const seq = entry.seq === previous.seq ? previous.place + SIBLING_STEP : entry.seq;
-previous = { seq: entry.seq, place: seq };
-this.add(entry, block, places[offset] ?? entry.received, seq, isLine);
+        if (old?.entry?.seq === entry.seq) {
+          // It keeps its place, and goes when its content does.
+          this.add(entry, old.block, old.at, old.seq, false);
+          continue;
+        }
+        const seq = entry.seq === previous.seq ? previous.place + SIBLING_STEP : entry.seq;
+        previous = { seq: entry.seq, place: seq };
+        this.add(entry, block, places[offset] ?? entry.received, seq, isLine);
       }
     }
   }

@@ -44,7 +44,7 @@ export function keepCommand(token: string, command: string): void {
   attempt(() => sessionStorage.setItem(PREFIX + token, command));
 }
 
-function remembered<Value>(
+export function remembered<Value>(
   name: string,
   schema: v.GenericSchema<Value>,
   initial: NoInfer<Value>,

@@ -21,7 +21,9 @@ export function hasTerm(query: string, term: string): boolean {
 }
 
 export function withoutTerm(query: string, term: string): string {
-  return demands(query).filter((part) => part !== term).join(' ');
+  return demands(query)
+    .filter((part) => part !== term)
+    .join(' ');
 }
 
 /** Takes the place of any range that was selected before. `to` is excluded. */
@@ -52,5 +54,7 @@ function demands(query: string): string[] {
     return starts;
   });
   if (outer.some(({ type }) => type === 'OR')) return [`(${query.trim()})`];
-  return outer.flatMap(({ type, at }, index) => (type === 'AND' ? [] : [query.slice(at, outer[index + 1]?.at).trim()]));
+  return outer.flatMap(({ type, at }, index) =>
+    type === 'AND' ? [] : [query.slice(at, outer[index + 1]?.at).trim()],
+  );
 }

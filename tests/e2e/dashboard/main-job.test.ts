@@ -25,7 +25,9 @@ test('10,000 lines reach two tabs in order, directly, one joining halfway, and n
   for (const dashboard of [early, late]) {
     await dashboard.page.locator('[data-source-state="ended"][data-path="direct"]').waitFor();
     expect((await dashboard.listed()).map(({ message }) => message)).toEqual(numbered(1, 10_000));
-    expect(await dashboard.sql('SELECT count(*), count(DISTINCT message) FROM logs')).toEqual([['10000', '10000']]);
+    expect(await dashboard.sql('SELECT count(*), count(DISTINCT message) FROM logs')).toEqual([
+      ['10000', '10000'],
+    ]);
   }
   expect([...origins]).toEqual([origin()]);
 });
@@ -38,14 +40,26 @@ test('the landing page makes a session, and its command feeds the dashboard', as
   await expect.poll(() => dashboard.text('.placeholder')).toMatch(/Waiting for a program.*peertail --url/);
   await dashboard.page.locator('[data-signal-state="online"]').waitFor();
 
-  const run = peertail(['--url', url, '--wait', '60', '--', process.execPath, '-e', 'console.log("hello"); process.exitCode = 3']);
+  const run = peertail([
+    '--url',
+    url,
+    '--wait',
+    '60',
+    '--',
+    process.execPath,
+    '-e',
+    'console.log("hello"); process.exitCode = 3',
+  ]);
   expect(await run.exited).toBe(3);
   await expect.poll(() => dashboard.messages()).toEqual(['hello']);
   await expect.poll(() => dashboard.text('[data-source-state="ended"]')).toContain('exit 3');
 });
 
 test('with no set-up, two terminals feed one tab, which outlives the server and picks up the next run', async () => {
-  const options = { cwd: tempDir(), env: { PEERTAIL_PORT: `${await freePort()}`, XDG_STATE_HOME: tempDir() } };
+  const options = {
+    cwd: tempDir(),
+    env: { PEERTAIL_PORT: `${await freePort()}`, XDG_STATE_HOME: tempDir() },
+  };
   const terminal = (line: string) => {
     const run = peertail(['--wait', '60'], options);
     run.write([line]);
@@ -53,7 +67,14 @@ test('with no set-up, two terminals feed one tab, which outlives the server and 
   };
   const first = terminal('from the first');
   const [, link] = await first.waitFor(/Watch at (\S+)/);
-  await expect.poll(() => fetch(link).then(({ ok }) => ok, () => false)).toBe(true);
+  await expect
+    .poll(() =>
+      fetch(link).then(
+        ({ ok }) => ok,
+        () => false,
+      ),
+    )
+    .toBe(true);
   const dashboard = await openDashboard(link, await newProfile());
   const second = terminal('from the second');
   await dashboard.waitForEntries(2);
@@ -75,7 +96,14 @@ test('a reload works after the command that served the page has ended', async ()
   const run = peertail(['--wait', '60'], { cwd: tempDir(), env: { PEERTAIL_PORT: `${await freePort()}` } });
   run.write(['kept']);
   const [, link] = await run.waitFor(/Watch at (\S+)/);
-  await expect.poll(() => fetch(link).then(({ ok }) => ok, () => false)).toBe(true);
+  await expect
+    .poll(() =>
+      fetch(link).then(
+        ({ ok }) => ok,
+        () => false,
+      ),
+    )
+    .toBe(true);
   const dashboard = await openDashboard(link, await profileOnDisk(tempDir()));
   await dashboard.waitForEntries(1);
   expect(await dashboard.search('kept')).toBe(1);

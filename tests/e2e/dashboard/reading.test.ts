@@ -7,7 +7,9 @@ const { watch } = dashboardSuite();
 /** The first row in sight, and where it is on the screen. */
 function inSight(page) {
   return page.getByRole('grid').evaluate((grid) => {
-    const row = [...grid.querySelectorAll('[data-entry-id]')].find((one) => one.getBoundingClientRect().top >= grid.getBoundingClientRect().top);
+    const row = [...grid.querySelectorAll('[data-entry-id]')].find(
+      (one) => one.getBoundingClientRect().top >= grid.getBoundingClientRect().top,
+    );
     return { message: row.querySelector('.message').textContent, top: row.getBoundingClientRect().top };
   });
 }
@@ -15,12 +17,17 @@ function inSight(page) {
 function lastIsInSight(page, message) {
   return page.getByRole('grid').evaluate((grid, wanted) => {
     const row = [...grid.querySelectorAll('[data-entry-id]')].at(-1);
-    return row.querySelector('.message').textContent === wanted && row.getBoundingClientRect().bottom <= grid.getBoundingClientRect().bottom + 1;
+    return (
+      row.querySelector('.message').textContent === wanted &&
+      row.getBoundingClientRect().bottom <= grid.getBoundingClientRect().bottom + 1
+    );
   }, message);
 }
 
 async function scrollUp(page, pixels) {
-  const scrolled = page.getByRole('grid').evaluate((grid) => new Promise((done) => grid.addEventListener('scrollend', () => done(true))));
+  const scrolled = page
+    .getByRole('grid')
+    .evaluate((grid) => new Promise((done) => grid.addEventListener('scrollend', () => done(true))));
   await page.getByRole('grid').hover();
   await page.mouse.wheel(0, -pixels);
   await scrolled;
@@ -41,7 +48,9 @@ test('follows the tail, holds still under a flood once scrolled up, and counts w
 });
 
 test('scrolls through rows of uneven height without a jump, and the scrollbar reaches both ends', async () => {
-  const { page, dashboard } = await watch(json(...numbered(1, 2000).map((line, n) => ({ msg: line + '\nmore'.repeat(n % 3) }))));
+  const { page, dashboard } = await watch(
+    json(...numbered(1, 2000).map((line, n) => ({ msg: line + '\nmore'.repeat(n % 3) }))),
+  );
   await scrollUp(page, 100);
   const grid = page.getByRole('grid');
   for (let turn = 0; turn < 25; turn++) {
@@ -55,7 +64,9 @@ test('scrolls through rows of uneven height without a jump, and the scrollbar re
   const bar = await page.locator('.scrollbar').boundingBox();
   await page.mouse.move(bar.x + 7, bar.y + bar.height / 2);
   await page.mouse.down();
-  await expect.poll(async () => Math.abs((await inSight(page)).message.match(/\d+/)[0] - 1000)).toBeLessThan(50);
+  await expect
+    .poll(async () => Math.abs((await inSight(page)).message.match(/\d+/)[0] - 1000))
+    .toBeLessThan(50);
   await page.mouse.move(bar.x + 7, 0);
   await expect.poll(async () => (await inSight(page)).message).toBe('line 1');
   await page.mouse.move(bar.x + 7, bar.y + bar.height);
@@ -83,12 +94,16 @@ test('beyond the limit the oldest go, with a notice, but not from under the read
   appender.write(numbered(501, 150_000, 'a longer line, so that a batch holds fewer of them:'));
   appender.endInput();
   await page.locator('[data-source-state="ended"]').waitFor();
-  const [[count, newest]] = await dashboard.sql("SELECT count(*), max(split_part(message, ': ', 2)::INT) FROM logs");
+  const [[count, newest]] = await dashboard.sql(
+    "SELECT count(*), max(split_part(message, ': ', 2)::INT) FROM logs",
+  );
   expect(newest).toBe('150000');
   expect(Number(count)).toBeLessThanOrEqual(10_000);
   await page.getByRole('tab', { name: 'Logs' }).click();
   await dashboard.waitForEntries(Number(count));
-  await expect.poll(() => dashboard.text('.notices')).toContain(`The oldest ${(150_000 - count).toLocaleString('en-US')} entries were dropped`);
+  await expect
+    .poll(() => dashboard.text('.notices'))
+    .toContain(`The oldest ${(150_000 - count).toLocaleString('en-US')} entries were dropped`);
   expect((await inSight(page)).message).toBe(held.message);
 });
 
@@ -102,7 +117,10 @@ test('entries that are older but arrive later go above', async () => {
   slow.child.kill('SIGSTOP');
   await dashboard.page.goto('about:blank');
   const client = await page.context().newCDPSession(page);
-  await client.send('Storage.clearDataForOrigin', { origin: new URL(session.link).origin, storageTypes: 'indexeddb' });
+  await client.send('Storage.clearDataForOrigin', {
+    origin: new URL(session.link).origin,
+    storageTypes: 'indexeddb',
+  });
   await page.goto(session.link);
   await expect.poll(() => dashboard.messages()).toEqual(['first', 'third']);
   slow.child.kill('SIGCONT');
@@ -110,10 +128,16 @@ test('entries that are older but arrive later go above', async () => {
 });
 
 test('shows ANSI colours and several lines, wraps on request, and gives local or UTC time', async () => {
-  const lines = ['\x1b[38;2;1;2;3mtinted\x1b[0m plain', ...json({ time: '2026-01-02T03:04:05.678Z', msg: 'one\ntwo' }), 'long '.repeat(200)];
+  const lines = [
+    '\x1b[38;2;1;2;3mtinted\x1b[0m plain',
+    ...json({ time: '2026-01-02T03:04:05.678Z', msg: 'one\ntwo' }),
+    'long '.repeat(200),
+  ];
   const { dashboard, page } = await watch(lines, { timezoneId: 'Asia/Tokyo' });
   const height = async (row) => (await dashboard.rows.nth(row).boundingBox()).height;
-  expect(await page.getByText('tinted').evaluate((span) => getComputedStyle(span).color)).toBe('rgb(1, 2, 3)');
+  expect(await page.getByText('tinted').evaluate((span) => getComputedStyle(span).color)).toBe(
+    'rgb(1, 2, 3)',
+  );
   expect(await height(1)).toBeGreaterThan(1.8 * (await height(0)));
   expect(await height(2)).toBe(await height(0));
   await dashboard.button('Wrap').click();
@@ -143,7 +167,12 @@ test('can be used by keyboard alone', async () => {
 });
 
 test('fits a phone, follows the system theme, and names every control', async () => {
-  const phone = { viewport: { width: 375, height: 667 }, isMobile: true, hasTouch: true, colorScheme: 'dark' };
+  const phone = {
+    viewport: { width: 375, height: 667 },
+    isMobile: true,
+    hasTouch: true,
+    colorScheme: 'dark',
+  };
   const { dashboard, page } = await watch(json({ msg: 'paid', user: { id: 7 } }), phone);
   await dashboard.rows.first().tap();
   await dashboard.button('Filter by this user.id').tap();
@@ -153,7 +182,9 @@ test('fits a phone, follows the system theme, and names every control', async ()
     expect(box.x + box.width).toBeLessThanOrEqual(375);
   }
   await dashboard.button('Sidebar').tap();
-  const controls = (await page.locator('body').ariaSnapshot()).match(/- (button|link|textbox|searchbox|combobox|slider)\b.*/g);
+  const controls = (await page.locator('body').ariaSnapshot()).match(
+    /- (button|link|textbox|searchbox|combobox|slider)\b.*/g,
+  );
   expect(controls.length).toBeGreaterThan(20);
   expect(controls.filter((control) => !control.includes('"'))).toEqual([]);
 

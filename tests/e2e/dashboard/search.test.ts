@@ -1,13 +1,19 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { dashboardSuite, json } from '../../support/dashboard-suite.ts';
 import { stringify } from '../../../reader/parse/json.ts';
+import { dashboardSuite, json } from '../../support/dashboard-suite.ts';
 import { entryLists, filterTexts } from '../../support/filter-cases.ts';
 import { numbered, readJson } from '../../support/peertail.ts';
 
 const { watch } = dashboardSuite();
 const requests = (count) =>
-  json(...Array.from({ length: count }, (_, n) => ({ msg: `request ${n}`, status: n % 4 ? 200 : 500, user: { id: `u${n % 3}` } })));
+  json(
+    ...Array.from({ length: count }, (_, n) => ({
+      msg: `request ${n}`,
+      status: n % 4 ? 200 : 500,
+      user: { id: `u${n % 3}` },
+    })),
+  );
 
 test('filters what is held and what arrives, marks the matches, and explains a bad filter', async () => {
   const { dashboard, page, appender } = await watch(['Disk full', 'all well']);
@@ -38,10 +44,15 @@ test('a search made during a flood misses nothing and doubles nothing', async ()
 
 test('the same expression selects the same entries here and in peertail read', async () => {
   const [entries] = fc.sample(entryLists(150), { seed: 5, numRuns: 1 });
-  const lines = entries.map(({ time, level, message, fields }) => stringify({ ...fields, time, level, msg: message }));
+  const lines = entries.map(({ time, level, message, fields }) =>
+    stringify({ ...fields, time, level, msg: message }),
+  );
   const { dashboard, session, appender } = await watch([]);
   // A command line cannot carry a NUL.
-  const filters = fc.sample(filterTexts.filter((text) => !text.includes('\0')), { seed: 5, numRuns: 14 });
+  const filters = fc.sample(
+    filterTexts.filter((text) => !text.includes('\0')),
+    { seed: 5, numRuns: 14 },
+  );
   const readers = filters.map((filter) => readJson(session, ['--until-end', `--filter=${filter}`]));
   appender.write(lines);
   for (const reader of readers) await reader.waitFor(/shop/);
@@ -115,7 +126,9 @@ test('the details show a tree and the raw text, and any value becomes a filter, 
   expect(await dashboard.clipboard()).toBe(order);
 
   await act('Show in context');
-  await expect.poll(() => dashboard.messages()).toEqual(expect.arrayContaining(['line 300', 'paid', 'line 301']));
+  await expect
+    .poll(() => dashboard.messages())
+    .toEqual(expect.arrayContaining(['line 300', 'paid', 'line 301']));
   const { y } = await page.getByRole('row', { selected: true }).boundingBox();
   expect(y).toBeGreaterThan(300);
   expect(y).toBeLessThan(700);
@@ -138,9 +151,17 @@ test('the details show a tree and the raw text, and any value becomes a filter, 
 
 test('rules give badges and colours in order, can stop later ones, and are remembered', async () => {
   const { dashboard, page } = await watch(requests(2));
-  const badges = () => dashboard.rows.evaluateAll((rows) => rows.map((row) => [...row.querySelectorAll('.badge')].map((b) => b.textContent)));
+  const badges = () =>
+    dashboard.rows.evaluateAll((rows) =>
+      rows.map((row) => [...row.querySelectorAll('.badge')].map((b) => b.textContent)),
+    );
   await dashboard.button('Rules').click();
-  for (const [filter, badge] of [['status>=500', 'down'], ['request', 'http'], ['user.id:u1', ''], ['ms>', 'bad']]) {
+  for (const [filter, badge] of [
+    ['status>=500', 'down'],
+    ['request', 'http'],
+    ['user.id:u1', ''],
+    ['ms>', 'bad'],
+  ]) {
     await dashboard.button('Add a rule').click();
     await page.getByRole('textbox', { name: 'Filter' }).last().fill(filter);
     await page.getByLabel('Badge').last().fill(badge);

@@ -10,11 +10,14 @@ import { tempDir } from '../../support/processes.ts';
 const { watch, open, origin } = dashboardSuite();
 
 async function drop(page, bytes: Buffer) {
-  const dataTransfer = await page.evaluateHandle((values) => {
-    const transfer = new DataTransfer();
-    transfer.items.add(new File([new Uint8Array(values)], 'dropped.peertail'));
-    return transfer;
-  }, [...bytes]);
+  const dataTransfer = await page.evaluateHandle(
+    (values) => {
+      const transfer = new DataTransfer();
+      transfer.items.add(new File([new Uint8Array(values)], 'dropped.peertail'));
+      return transfer;
+    },
+    [...bytes],
+  );
   await page.locator('main').dispatchEvent('drop', { dataTransfer });
 }
 
@@ -22,7 +25,9 @@ test('Share copies the read-only link, draws it, and can carry the filter or one
   const { dashboard, page, session } = await watch(numbered(1, 500));
   await dashboard.button('Share').click();
   await expect.poll(() => dashboard.clipboard()).toBe(session.link);
-  const dark = encode(session.link, { border: 3 }).data.flatMap((row, y) => row.flatMap((on, x) => (on ? [`${x} ${y}`] : [])));
+  const dark = encode(session.link, { border: 3 }).data.flatMap((row, y) =>
+    row.flatMap((on, x) => (on ? [`${x} ${y}`] : [])),
+  );
   const drawn = () => page.getByRole('img', { name: 'QR code' }).locator('path').getAttribute('d');
   await expect.poll(async () => (await drawn()).match(/\d+ \d+/g)).toEqual(dark);
   await page.keyboard.press('Escape');
@@ -44,9 +49,14 @@ test('Share copies the read-only link, draws it, and can carry the filter or one
 
 test('exports the current result as JSON Lines, CSV and Parquet', async () => {
   const time = '2026-01-02T03:04:05.678Z';
-  const { dashboard } = await watch([`{"time":"${time}","msg":"=1+1, \\"x\\"","id":9007199254740993,"ms":-1.5,"ok":true}`, 'left out']);
+  const { dashboard } = await watch([
+    `{"time":"${time}","msg":"=1+1, \\"x\\"","id":9007199254740993,"ms":-1.5,"ok":true}`,
+    'left out',
+  ]);
   await dashboard.search('ms<0');
-  expect(readFileSync(await dashboard.export('JSON Lines'), 'utf8')).toMatch(/^\{.*"id":9007199254740993.*\}\n$/);
+  expect(readFileSync(await dashboard.export('JSON Lines'), 'utf8')).toMatch(
+    /^\{.*"id":9007199254740993.*\}\n$/,
+  );
 
   const [header, row, end] = readFileSync(await dashboard.export('CSV'), 'utf8').split('\r\n');
   expect(header).toBe('time,level,message,raw,source,stream,color,label,id,ms,ok');
@@ -85,7 +95,10 @@ test('a session file reopens with peertail open and by a drop, and a damaged one
 
   const copy = join(tempDir(), 'damaged.peertail');
   writeFileSync(copy, damaged);
-  for (const [target, cause] of [[copy, 'damaged'], [`${copy}.absent`, 'Cannot read']]) {
+  for (const [target, cause] of [
+    [copy, 'damaged'],
+    [`${copy}.absent`, 'Cannot read'],
+  ]) {
     const refused = peertail(['open', target]);
     expect(await refused.exited).toBe(1);
     expect(refused.stderr.trim().split('\n')).toEqual([expect.stringContaining(cause)]);

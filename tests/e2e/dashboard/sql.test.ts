@@ -2,6 +2,8 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { dashboardSuite, json } from '../../support/dashboard-suite.ts';
 
+import { numbered } from '../../support/peertail.ts';
+
 const { watch, origin } = dashboardSuite();
 const lines = () =>
   json(
@@ -13,12 +15,23 @@ const lines = () =>
 
 test('the documented queries and every example run as written', async () => {
   const { dashboard, page } = await watch(lines(), { timezoneId: 'Pacific/Auckland' });
-  expect(await dashboard.sql("SELECT count(*) FROM logs WHERE json_extract(data, '$.trace_id') = 'abc123'")).toEqual([['2']]);
-  expect(await dashboard.sql('SELECT key, count(*) FROM logs, UNNEST(json_keys(data)) AS t(key) GROUP BY key')).toEqual(
-    expect.arrayContaining([['trace_id', '3'], ['status', '4']]),
+  expect(
+    await dashboard.sql("SELECT count(*) FROM logs WHERE json_extract(data, '$.trace_id') = 'abc123'"),
+  ).toEqual([['2']]);
+  expect(
+    await dashboard.sql('SELECT key, count(*) FROM logs, UNNEST(json_keys(data)) AS t(key) GROUP BY key'),
+  ).toEqual(
+    expect.arrayContaining([
+      ['trace_id', '3'],
+      ['status', '4'],
+    ]),
   );
-  expect(await dashboard.sql('SELECT avg(ms) FROM logs WHERE status >= 500 AND time > now() - INTERVAL 1 HOUR')).toEqual([['15.75']]);
-  expect(await dashboard.sql(`SELECT data->>'status', "fields.key" FROM logs WHERE message = 'a'; -- done`)).toEqual([['500', 'k']]);
+  expect(
+    await dashboard.sql('SELECT avg(ms) FROM logs WHERE status >= 500 AND time > now() - INTERVAL 1 HOUR'),
+  ).toEqual([['15.75']]);
+  expect(
+    await dashboard.sql(`SELECT data->>'status', "fields.key" FROM logs WHERE message = 'a'; -- done`),
+  ).toEqual([['500', 'k']]);
   for (const example of await page.locator('.examples .quiet').all()) {
     await example.click();
     await page.locator('[data-sql-state="done"], [data-sql-state="failed"]').waitFor();
@@ -31,18 +44,31 @@ test('is read-only, reaches no network, and gives clear errors', async () => {
   const { dashboard, page } = await watch(lines());
   const asked = [];
   page.context().on('request', (request) => asked.push(request.url()));
-  for (const change of ['DROP VIEW logs', 'DELETE FROM page_0', 'SELECT 1; DELETE FROM page_0', 'SET enable_external_access = true', 'INSTALL json']) {
+  for (const change of [
+    'DROP VIEW logs',
+    'DELETE FROM page_0',
+    'SELECT 1; DELETE FROM page_0',
+    'SET enable_external_access = true',
+    'INSTALL json',
+  ]) {
     await expect(dashboard.sql(change)).rejects.toThrow('read-only');
   }
   await expect(dashboard.sql(`FROM read_text('${origin()}/healthz')`)).rejects.toThrow('out of reach');
   await expect(dashboard.sql("SELECT 1')); DELETE FROM page_0; --")).rejects.toThrow('syntax error');
-  await expect(dashboard.sql('SELECT nothing_here FROM logs')).rejects.toThrow(/column "nothing_here" not found/);
+  await expect(dashboard.sql('SELECT nothing_here FROM logs')).rejects.toThrow(
+    /column "nothing_here" not found/,
+  );
   expect(await dashboard.sql('SELECT count(*) FROM logs')).toEqual([['4']]);
-  expect(asked.filter((url) => !url.startsWith(`${origin()}/assets/`) && url !== `${origin()}/` && !url.endsWith('/config.json'))).toEqual([]);
+  expect(
+    asked.filter(
+      (url) =>
+        !url.startsWith(`${origin()}/assets/`) && url !== `${origin()}/` && !url.endsWith('/config.json'),
+    ),
+  ).toEqual([]);
 });
 
 test.each([
-  ['between steps', 'SELECT count(*) FROM range(1000000000000) WHERE range % 7 = 8'],
+  ['between steps', 'SELECT count(*) FROM logs, range(1000000000000) WHERE (range + ms) % 7 = 8'],
   ['within one step', "SELECT levenshtein(repeat('a', 2000000), repeat('b', 2000000))"],
 ])('a query that is busy %s is cancelled, while entries go on arriving', async (_, query) => {
   const { dashboard, page, appender } = await watch(lines());
@@ -56,9 +82,29 @@ test.each([
   expect(await dashboard.sql('SELECT count(*) FROM logs')).toEqual([['5']]);
 });
 
+test('a flood neither waits for a long query nor trips over it once it is cancelled', async () => {
+  const { dashboard, page, appender } = await watch(numbered(1, 60_000));
+  await dashboard.sql('SELECT 1');
+  await page
+    .getByRole('textbox', { name: 'SQL query' })
+    .fill('SELECT sum(levenshtein(repeat(a.raw, 3), b.raw)) FROM logs a, logs b');
+  await dashboard.button('Run').click();
+  appender.write(numbered(60_001, 90_000));
+  await dashboard.waitForEntries(90_000);
+  await dashboard.button('Cancel').click();
+  await page.locator('[data-sql-state="failed"]').waitFor();
+  appender.write(numbered(90_001, 140_000));
+  await dashboard.waitForEntries(140_000);
+  expect(await dashboard.sql('SELECT count(*), count(DISTINCT raw) FROM logs')).toEqual([
+    ['140000', '140000'],
+  ]);
+});
+
 test('shows the first rows of a long result, and exports all of it', async () => {
   const { dashboard } = await watch(lines());
   expect(await dashboard.sql("SELECT range AS n, 'x' AS t, NULL AS z FROM range(1500)")).toHaveLength(1000);
-  const exported = readFileSync(await dashboard.export('JSON Lines'), 'utf8').trim().split('\n');
+  const exported = readFileSync(await dashboard.export('JSON Lines'), 'utf8')
+    .trim()
+    .split('\n');
   expect([exported.length, exported.at(-1)]).toEqual([1500, '{"n":1499,"t":"x","z":null}']);
 });

@@ -5,9 +5,22 @@ const { watch, origin } = dashboardSuite();
 const MARKUP = `<img src=x onerror="window.ran=1"><b id="injected">'";--`;
 
 test('markup in a message, a field, a source or a rule is shown and never run', async () => {
-  const lines = json(...Array.from({ length: 11 }, (_, n) => ({ msg: MARKUP, [MARKUP]: MARKUP, n, url: 'javascript:window.ran=1', site: origin() })));
+  const lines = json(
+    ...Array.from({ length: 11 }, (_, n) => ({
+      msg: MARKUP,
+      [MARKUP]: MARKUP,
+      n,
+      url: 'javascript:window.ran=1',
+      site: origin(),
+    })),
+  );
   const { dashboard, page } = await watch(lines, { args: ['--name', MARKUP] });
-  const untouched = async () => expect(await page.evaluate('[window.ran, document.querySelector("#injected, img[src=x], a[href^=javascript]")]')).toEqual([undefined, null]);
+  const untouched = async () =>
+    expect(
+      await page.evaluate(
+        '[window.ran, document.querySelector("#injected, img[src=x], a[href^=javascript]")]',
+      ),
+    ).toEqual([undefined, null]);
   await dashboard.button('Rules').click();
   await dashboard.button('Add a rule').click();
   await page.getByRole('textbox', { name: 'Filter' }).fill('n:*');
@@ -26,7 +39,9 @@ test('markup in a message, a field, a source or a rule is shown and never run', 
   await dashboard.button(MARKUP).click();
   await expect.poll(() => page.locator('.timeline li').count()).toBe(11);
   await untouched();
-  expect(await dashboard.sql(`SELECT DISTINCT source, "${MARKUP.replaceAll('"', '""')}" FROM logs`)).toEqual([[MARKUP, MARKUP]]);
+  expect(await dashboard.sql(`SELECT DISTINCT source, "${MARKUP.replaceAll('"', '""')}" FROM logs`)).toEqual([
+    [MARKUP, MARKUP],
+  ]);
   await untouched();
   await page.goto(origin());
   await expect.poll(() => dashboard.text('.stored')).toContain(MARKUP);
@@ -35,7 +50,9 @@ test('markup in a message, a field, a source or a rule is shown and never run', 
 
 test('the policy stops a script that did get into the page', async () => {
   const { dashboard, page } = await watch(['one']);
-  await page.evaluate(() => document.body.append(Object.assign(document.createElement('script'), { text: 'window.ran = 1' })));
+  await page.evaluate(() =>
+    document.body.append(Object.assign(document.createElement('script'), { text: 'window.ran = 1' })),
+  );
   await expect.poll(() => dashboard.errors.length).toBe(1);
   dashboard.errors.length = 0;
   expect(await page.evaluate('window.ran')).toBeUndefined();

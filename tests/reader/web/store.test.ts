@@ -23,14 +23,18 @@ function storeOf(batches, { floors = {}, limit = 1000 } = {}) {
   return Object.assign(store, { messages: store.rows.map((row) => store.blocks.entryOf(row).message) });
 }
 
-const ranges = fc.array(fc.tuple(fc.constantFrom('a', 'b'), fc.integer({ min: 1, max: 40 }), fc.integer({ min: 1, max: 9 })), { maxLength: 25 });
+const ranges = fc.array(
+  fc.tuple(fc.constantFrom('a', 'b'), fc.integer({ min: 1, max: 40 }), fc.integer({ min: 1, max: 9 })),
+  { maxLength: 25 },
+);
 
 test('any ranges, in any order, joined or not, give each record once, by the time it was received', () => {
   const check = (parts, floor) => {
     const expected = [];
     for (let seq = 1; seq < 50; seq++) {
       for (const id of seq > floor ? ['a', 'b'] : ['b']) {
-        if (parts.some(([of, first, count]) => of === id && seq >= first && seq < first + count)) expected.push(id + seq);
+        if (parts.some(([of, first, count]) => of === id && seq >= first && seq < first + count))
+          expected.push(id + seq);
       }
     }
     const batches = parts.map((part) => batchOf(...part));

@@ -40,33 +40,56 @@ test.each([
 ])('a term narrows %j to %j', (query, narrowed) => expect(withTerm(query, 'x:1')).toBe(narrowed));
 
 test('only a term that the whole filter demands can be taken out', () => {
-  expect(['a x:1', 'a OR x:1', '( x:1 OR a )', '" x:1 "', '-x:1'].map((query) => hasTerm(query, 'x:1'))).toEqual([true, false, false, false, false]);
+  expect(
+    ['a x:1', 'a OR x:1', '( x:1 OR a )', '" x:1 "', '-x:1'].map((query) => hasTerm(query, 'x:1')),
+  ).toEqual([true, false, false, false, false]);
   expect(withoutTerm('a AND x:1 "b  c"', 'x:1')).toBe('a "b  c"');
 });
 
 test('a new time range takes the place of the last', () => {
-  expect(withTimeRange(withTimeRange('"a b" OR c', 0, 9000), 1000, 2000)).toBe('("a b" OR c) time>=1970-01-01T00:00:01.000Z time<1970-01-01T00:00:02.000Z');
+  expect(withTimeRange(withTimeRange('"a b" OR c', 0, 9000), 1000, 2000)).toBe(
+    '("a b" OR c) time>=1970-01-01T00:00:01.000Z time<1970-01-01T00:00:02.000Z',
+  );
 });
 
 test.each([
   ['a -us', { prefix: 'us', from: 3 }],
   ['(ms>=', { name: 'ms', prefix: '', from: 5 }],
   ['"a b":"x y', { name: 'a b', prefix: 'x y', from: 6 }],
-])('at the end of %j the user is typing %j', (text, typing) => expect(typingAt(text, text.length)).toEqual(typing));
+])('at the end of %j the user is typing %j', (text, typing) =>
+  expect(typingAt(text, text.length)).toEqual(typing),
+);
 
 test('durations have three digits and a unit', () => {
   expect([0, 999, 1234, 90_000].map(duration)).toEqual(['0 ms', '999 ms', '1.23 s', '1.5 min']);
 });
 
 test('the filter of every value in the tree finds its entry', () => {
-  const fields = { a: 1, 'a.b': 'x y', level: '*', long: `${'😀/'.repeat(999)}\n`, list: [1, 'a/b', { 'k"': [null, {}] }], '': '' };
-  const terms = (nodes) => nodes.flatMap(({ leaf, children }) => [...(leaf ? [leaf.term] : []), ...terms(children?.() ?? [])]);
+  const fields = {
+    a: 1,
+    'a.b': 'x y',
+    level: '*',
+    long: `${'😀/'.repeat(999)}\n`,
+    list: [1, 'a/b', { 'k"': [null, {}] }],
+    '': '',
+  };
+  const terms = (nodes) =>
+    nodes.flatMap(({ leaf, children }) => [...(leaf ? [leaf.term] : []), ...terms(children?.() ?? [])]);
   const all = terms(fieldNodes(fields));
   expect(all).toHaveLength(12);
   expect(all.filter((term) => !matcher(parseFilter(term))({ fields }))).toEqual([]);
 });
 
 test('a waterfall loses no span to a missing parent or a cycle', () => {
-  const entries = [['a', 'b'], ['b', 'a'], ['c', 'gone'], ['d', 'd']].map(([span_id, parent_span_id], time) => ({ time, message: span_id, fields: { span_id, parent_span_id } }));
+  const entries = [
+    ['a', 'b'],
+    ['b', 'a'],
+    ['c', 'gone'],
+    ['d', 'd'],
+  ].map(([span_id, parent_span_id], time) => ({
+    time,
+    message: span_id,
+    fields: { span_id, parent_span_id },
+  }));
   expect(waterfall(entries).map(({ title, depth }) => title + depth)).toEqual(['c0', 'a0', 'b1', 'd0']);
 });
