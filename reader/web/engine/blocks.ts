@@ -26,13 +26,17 @@ export class Blocks {
 
   constructor(private readonly floors: Floors) {}
 
+  get cleared(): boolean {
+    return Object.keys(this.floors).length > 0;
+  }
+
   /** Takes what is new in the batch. Throws a ProtocolError for a damaged one. */
-  add(source: SourceInfo, batch: Batch): Arrival[] {
+  add(source: SourceInfo, batch: Batch, evenCleared = false): Arrival[] {
     const held = this.bySource.get(source.id) ?? [];
     this.bySource.set(source.id, held);
     const records = decodeBatch(batch);
     const arrivals: Arrival[] = [];
-    let next = Math.max(batch.first, (this.floors[source.id] ?? 0) + 1);
+    let next = evenCleared ? batch.first : Math.max(batch.first, (this.floors[source.id] ?? 0) + 1);
     while (next <= lastOf(batch)) {
       const index = partition(held, (block) => lastOf(block) < next);
       const after = held[index];
@@ -73,7 +77,7 @@ export class Blocks {
     const tops = { ...this.floors };
     for (const [id, held] of this.bySource) {
       const last = held.at(-1);
-      if (last) tops[id] = lastOf(last);
+      if (last) tops[id] = Math.max(lastOf(last), tops[id] ?? 0);
     }
     return tops;
   }

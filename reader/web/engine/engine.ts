@@ -81,12 +81,19 @@ export class Engine {
     await Promise.all([written, this.commit()]);
   }
 
-  /** For batches that need no keeping: those from storage, a file or an archive. */
-  async addAll(batches: SourceBatch[]): Promise<void> {
+  /** Gives whether any of it was new. The user asked for it, so it may bring back what was cleared. */
+  async addHistory(batches: SourceBatch[]): Promise<boolean> {
     await this.ready;
+    const { nextId } = this.store;
+    await this.addAll(batches, true);
+    return this.store.nextId > nextId;
+  }
+
+  /** For batches that need no keeping: those from storage, a file or an archive. */
+  private async addAll(batches: SourceBatch[], evenCleared = false): Promise<void> {
     for (const { source, batch } of joinSmall(batches)) {
       try {
-        for (const arrival of this.store.blocks.add(this.remember(source).info, batch))
+        for (const arrival of this.store.blocks.add(this.remember(source).info, batch, evenCleared))
           this.store.apply(arrival);
       } catch (error) {
         const text = `Skipped ${batch.count} records of ${source.name}: ${messageOf(error)}.`;

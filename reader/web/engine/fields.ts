@@ -39,7 +39,7 @@ export class Fields {
   private readonly samples = new Map<string, Sample>();
 
   add(entry: Entry): Shape {
-    let signature = `${entry.color !== undefined}${entry.label !== undefined}`;
+    let signature = `${entry.color !== undefined}${entry.label !== undefined}${entry.label === entry.fields.label}`;
     for (const key in entry.fields) signature += `${key.length}:${key}${kindOf(entry.fields[key])[2]}`;
     let shape = this.shapes.get(signature);
     if (!shape) {
@@ -94,7 +94,10 @@ export function isNumeric(kind: Kind): boolean {
 }
 
 function named({ fields, color, label }: Entry): [string, FieldValue][] {
-  const pairs = Object.entries(fields).map(([key, value]): [string, FieldValue] => [fieldName(key), value]);
+  // A dump repeats its label as a field.
+  const pairs = Object.entries(fields)
+    .filter(([key, value]) => key !== 'label' || value !== label)
+    .map(([key, value]): [string, FieldValue] => [fieldName(key), value]);
   if (color !== undefined) pairs.push(['color', color]);
   if (label !== undefined) pairs.push(['label', label]);
   return pairs;

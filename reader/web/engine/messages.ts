@@ -69,6 +69,8 @@ export interface Summary {
   allFields: FieldInfo[];
   histogram: Histogram;
   dropped: number;
+  /** Whether the user has ever cleared this session here. */
+  cleared: boolean;
 }
 
 export type EngineEvent =

@@ -40,6 +40,7 @@ export function summarize(store: Store, list: readonly Row[]): Summary {
     allFields,
     histogram: { ...buckets, counts },
     dropped: store.dropped,
+    cleared: store.blocks.cleared,
   };
 }
 

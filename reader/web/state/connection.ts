@@ -2,13 +2,13 @@
 import { signal } from '@preact/signals';
 import { messageOf } from '../../../protocol/errors.ts';
 import { browserPlatform } from '../../../protocol/peer/platform.browser.ts';
-import { type Control, lastOf } from '../../../protocol/record.ts';
+import { type Control, lastOf, type SourceInfo } from '../../../protocol/record.ts';
 import type { Ticket } from '../../../protocol/url.ts';
 import { Reader } from '../../reader.ts';
 import type { ReaderStatus, Sink, Source, SourceMemory } from '../../source.ts';
 import type { EngineClient } from '../engine/client.ts';
 import { storedSources } from '../storage/schema.ts';
-import { plural } from '../text/format.ts';
+import { entries } from '../text/format.ts';
 import { notify, notifyError } from './notices.ts';
 
 export type Origin = { ticket: Ticket; address: string } | { file: Blob; name: string };
@@ -39,6 +39,17 @@ export class Connection {
     return (control) => this.reader?.control(sourceId, control);
   }
 
+  /** Lists the sources that only the archive's history names. */
+  showPast(infos: SourceInfo[]): void {
+    const past = infos.map(
+      (info): Source => ({ info, cursor: 0, missed: 0, state: 'lost', path: 'archiver', past: true }),
+    );
+    this.sources.value = new Map([
+      ...past.map((source) => [source.info.id, source] as const),
+      ...this.sources.value,
+    ]);
+  }
+
   close(): void {
     this.closed = true;
     void this.reader?.close();
@@ -67,9 +78,7 @@ export class Connection {
       // A copy, since a view would take the whole of its buffer to the worker and into storage.
       batch: (info, batch) => this.engine.call('batch', info, { ...batch, data: new Uint8Array(batch.data) }),
       gap: (info, gap) => {
-        notify(
-          `${plural(gap.count, 'entry', 'entries')} of ${info.name} could not be received: the source no longer has them.`,
-        );
+        notify(`${entries(gap.count)} of ${info.name} could not be received: the source no longer has them.`);
         const source = this.reader?.sources.get(info.id);
         if (source) this.update({ ...source, cursor: lastOf(gap) });
       },
@@ -83,7 +92,7 @@ export class Connection {
 
   private update(source: Source): void {
     this.sources.value = new Map(this.sources.value).set(source.info.id, source);
-    const { state, path, ...memory } = source;
+    const { state, path, past, ...memory } = source;
     this.engine.call('source', memory).catch(notifyError);
   }
 

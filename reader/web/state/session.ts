@@ -10,6 +10,7 @@ import { showConfetti } from '../dumps/index.tsx';
 import { EngineClient } from '../engine/client.ts';
 import type { EngineEvent, Shown, Summary } from '../engine/messages.ts';
 import { withTerm } from '../text/query.ts';
+import { Archive } from './archive.ts';
 import { keepAssets } from './assets.ts';
 import { Connection, type Origin } from './connection.ts';
 import { List } from './list.ts';
@@ -32,6 +33,7 @@ export class Session {
   readonly ticket: Ticket | undefined;
   readonly list = new List(this.engine);
   readonly connection: Connection;
+  readonly archive: Archive;
   readonly summary = signal<Summary | undefined>(undefined);
   readonly tab = signal<Tab>('Logs');
   /** What is in the search box, and the last filter that took effect. */
@@ -67,6 +69,7 @@ export class Session {
       }),
     ];
     this.connection = new Connection(origin, this.engine);
+    this.archive = new Archive(this.connection, this.engine);
   }
 
   async show({ q = '', entry }: View): Promise<void> {
@@ -132,6 +135,7 @@ export class Session {
   async clear(): Promise<void> {
     this.selected.value = undefined;
     this.openGroup.value = undefined;
+    this.archive.restart();
     await this.engine.call('clear').catch(notifyError);
   }
 

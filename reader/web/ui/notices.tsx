@@ -1,18 +1,28 @@
 // Shows what the user should know: lasting notices above the list, and brief toasts.
 import type { VNode } from 'preact';
+import { isPublic } from '../../../protocol/public.ts';
+import { httpOrigin } from '../../../protocol/url.ts';
 import { dismiss, notices, toast } from '../state/notices.ts';
 import { useSession } from '../state/session.ts';
 import { entries } from '../text/format.ts';
 import { IconButton } from './controls.tsx';
 
 export function Notices(): VNode {
-  const { connection, summary, awaited } = useSession();
+  const { connection, summary, awaited, ticket } = useSession();
   const { signal } = connection.status.value;
   const { dropped = 0, matched } = summary.value ?? {};
   // With no entries to show, the placeholder gives the reason.
   const trouble = 'reason' in signal && matched ? signal : undefined;
   return (
     <div class="notices">
+      {ticket && isPublic(ticket) && (
+        <p class="notice" data-tone="info">
+          <span>
+            <strong>This stream is public:</strong> anyone can read it and write to it. To write, run{' '}
+            <code>peertail --public --signal {httpOrigin(ticket)} -- CMD</code>
+          </span>
+        </p>
+      )}
       <div role="status">
         {trouble && (
           <p class="notice" data-tone={trouble.state === 'refused' ? 'bad' : undefined}>

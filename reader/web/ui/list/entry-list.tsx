@@ -12,10 +12,11 @@ import type { Layout } from './layout.ts';
 import { Scrollbar } from './scrollbar.tsx';
 import { Scroller } from './scroller.ts';
 
+const OLDER_WITHIN_ROWS = 10;
 const STEPS: Record<string, number> = { ArrowUp: -1, k: -1, ArrowDown: 1, j: 1, Enter: 0 };
 
 export function EntryList({ layout }: { layout: Layout }): VNode {
-  const { list, selected } = useSession();
+  const { list, selected, archive, applied, summary } = useSession();
   const { rows, start, total, newer } = list.frame.value;
   const viewport = useRef<HTMLDivElement>(null);
   const content = useRef<HTMLDivElement>(null);
@@ -26,6 +27,15 @@ export function EntryList({ layout }: { layout: Layout }): VNode {
     return () => made.close();
   }, []);
   useLayoutEffect(() => scroller?.drawn());
+  useLayoutEffect(
+    () =>
+      scroller?.sight.subscribe(({ first }) => {
+        const nearTop = first < OLDER_WITHIN_ROWS && !list.following.value && list.settled;
+        // What was cleared comes back only on request, and so does a search, which is dear.
+        if (nearTop && archive.present && !applied.value && !summary.value?.cleared) void archive.older('');
+      }),
+    [scroller],
+  );
   const selectedId = selected.value?.entry.id;
   const selectedIndex = rows.findIndex(({ entry }) => entry.id === selectedId);
 

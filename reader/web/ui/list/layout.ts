@@ -24,8 +24,8 @@ const FIXED_WIDTH = 25;
 const MESSAGE_WIDTH = 44;
 const MESSAGE_SHARE = 0.36;
 const MAX_WIDTH = 22;
-/** These show as marks on the row. */
-const MARKS = ['color', 'label'];
+/** A row or its dump shows these already. */
+const ON_THE_ROW = /^(color|(fields\.)?label|(ray|origin)\..*)$/;
 
 export function chooseLayout(
   fields: FieldInfo[],
@@ -50,7 +50,7 @@ export function chooseLayout(
   const before = previous?.columns.map(({ name }) => name) ?? [];
   // A column keeps its place until another field is much commoner, so that a live list holds still.
   const worth = ({ name, count }: FieldInfo): number => count * (before.includes(name) ? 2 : 1);
-  const common = fields.filter(({ name, count }) => count > COLUMN_AFTER_SIGHTINGS && !MARKS.includes(name));
+  const common = fields.filter(({ name, count }) => count > COLUMN_AFTER_SIGHTINGS && !ON_THE_ROW.test(name));
   const ranked = common.toSorted((a, b) => Number(isDull(a)) - Number(isDull(b)) || worth(b) - worth(a));
   for (const name of [...(sourceNames.length > 1 ? ['source'] : []), ...ranked.map((field) => field.name)]) {
     if (room <= GAP) break;

@@ -5,6 +5,7 @@ import { toggle, wrap } from '../../state/preferences.ts';
 import { useSession } from '../../state/session.ts';
 import { count, entries } from '../../text/format.ts';
 import { Check, IconButton, Menu } from '../controls.tsx';
+import { ArchiveButton } from './archive-button.tsx';
 import { EntryList } from './entry-list.tsx';
 import { chooseLayout, type Layout } from './layout.ts';
 import { RulesButton } from './rules.tsx';
@@ -37,6 +38,7 @@ export function Logs({ hidden }: { hidden: boolean }): VNode {
     <section class="logs" hidden={hidden} ref={root}>
       <div class="toolbar">
         <Count />
+        <ArchiveButton />
         <span class="spacer" />
         {list.paused.value ? (
           <IconButton icon="play" label="Resume" text onClick={() => list.resume()} />

@@ -61,7 +61,8 @@ export function Sources(): VNode {
   );
 }
 
-function stateText({ state, exit }: Source): string {
+function stateText({ state, exit, past }: Source): string {
+  if (past && !exit) return 'gone';
   if (state !== 'ended') return state === 'live' ? 'live' : 'disconnected';
   if (exit?.signal) return `ended by ${exit.signal}`;
   return typeof exit?.code === 'number' ? `exit ${exit.code}` : 'ended';
