@@ -15,7 +15,8 @@ export function run(command, args, options = {}) {
 }
 
 export function installAndBuild(...buildFlags) {
-  if (!isInstalled()) run('npm', ['ci', '--ignore-scripts', '--include=dev']);
+  // Not `npm ci`, which refuses a lock file that lacks chdb's libraries for other platforms.
+  if (!isInstalled()) run('npm', ['install', '--no-save', '--ignore-scripts', '--include=dev']);
   run(process.execPath, ['scripts/build.mjs', ...buildFlags]);
 }
 
