@@ -1,25 +1,40 @@
-// Shows Ray and console dumps.
+// Shows Ray and console dumps. The views load with the first dump, since most sessions have none.
+import { signal } from '@preact/signals';
 import type { VNode } from 'preact';
-import type { Session } from '../../../protocol/keys.ts';
 import type { Control } from '../../../protocol/record.ts';
 import type { Entry } from '../../entry.ts';
+import { notifyError } from '../state/notices.ts';
+import { shortened } from '../text/format.ts';
+
+export { showConfetti } from './confetti.ts';
+export { DumpSnippet } from './snippet.tsx';
+
+const MAX_STAND_IN_LENGTH = 400;
 
 export interface DumpProps {
   entry: Entry;
   where: 'row' | 'detail';
+  /** What the filter found in the entry. */
+  found?: string[];
   /** Absent unless the entry's source allows control. */
   control?: (control: Control) => void;
 }
 
-export function DumpBody({ entry }: DumpProps): VNode {
-  return <span>{entry.message}</span>;
+const views = signal<typeof import('./body.tsx') | undefined>(undefined);
+let requested = false;
+
+export function DumpBody(props: DumpProps): VNode {
+  // If they cannot be loaded, the plain text stays.
+  if (!requested) loadViews().catch(notifyError);
+  const Body = views.value?.Body;
+  return Body ? (
+    <Body {...props} />
+  ) : (
+    <span class="message">{shortened(props.entry.message, MAX_STAND_IN_LENGTH)}</span>
+  );
 }
 
-export function showConfetti(): void {
-  document.body.animate({ filter: ['none', 'hue-rotate(360deg)'] }, 1000);
-}
-
-/** How to send a console dump to this session, for the landing page. */
-export function DumpSnippet({ session }: { session: Session }): VNode {
-  return <p>This server takes console dumps for session {session.reader.token}.</p>;
+async function loadViews(): Promise<void> {
+  requested = true;
+  views.value = await import('./body.tsx');
 }
