@@ -5,7 +5,7 @@ import { Keyboard } from './keyboard.ts';
 import { complain, warn } from './say.ts';
 
 // An open tab needs a moment to find a new run, or to come back from a reload.
-const READER_GRACE_MS = 5000;
+const READER_GRACE_MS = 10_000;
 const CONTINUE_KEYS = /^\s*(?:c|$)/i;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: a terminal in raw mode gives Ctrl-C as a key
 const STOP_KEYS = /^\s*[s\x03]/i;
