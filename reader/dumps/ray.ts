@@ -48,7 +48,9 @@ export class RayDecoder {
   /** Throws for a record that is no envelope. */
   apply(source: SourceInfo, record: LogRecord): Change[] {
     const { uuid, payloads, meta } = objectOf(parse(record.text));
-    const list = listOf(payloads).map(objectOf);
+    const list = listOf(payloads)
+      .map(objectOf)
+      .filter(({ type }) => !(source.confined && textOf(type) === 'clear_all'));
     if (typeof uuid !== 'string' || uuid.length > MAX_UUID_LENGTH || list.length > MAX_PAYLOADS)
       throw new Error('not a Ray envelope');
     const { project_name, peertail_cut } = objectOf(meta);

@@ -1,19 +1,30 @@
+import { writeFileSync } from 'node:fs';
 import { networkInterfaces } from 'node:os';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { envelope, listen, log, post } from '../support/dumps.ts';
 import { peertail, readJson, startSession } from '../support/peertail.ts';
-import { ROOT, type Running } from '../support/processes.ts';
+import { ROOT, type Running, tempDir } from '../support/processes.ts';
 import { onTerminal } from '../support/terminal.ts';
 
-/** node-ray's Node build takes no port from code, so it is pointed at ours by its own client class. */
+/** Unmodified node-ray, which takes its port from a ray.config.js. */
 function nodeRay(source: string) {
-  const setup = `const { ray, Ray } = require('${ROOT}node_modules/node-ray');
-    ray(); Ray.client.portNumber = process.env.RAY_PORT; Ray.client.host = '127.0.0.1';`;
-  return [process.execPath, '-e', `${setup} (async () => { ${source} })()`];
+  const folder = tempDir();
+  writeFileSync(join(folder, 'ray.config.js'), 'module.exports = { port: process.env.RAY_PORT };');
+  const setup = `const { ray, Ray } = require('${ROOT}node_modules/node-ray'); process.chdir('${folder}');`;
+  return [process.execPath, '-e', `${setup} Ray.initSettings().then(async () => { ${source} })`];
 }
 
 const latest = (reader: Running) => [...new Map(reader.entries.map((entry) => [entry.id, entry])).values()];
-const wrap = (session, source: string, ...flags: string[]) => ['--url', session.appenderUrl, '--ray-port', '0', ...flags, '--', ...nodeRay(source)];
+const wrap = (session, source: string, ...flags: string[]) => [
+  '--url',
+  session.appenderUrl,
+  '--ray-port',
+  '0',
+  ...flags,
+  '--',
+  ...nodeRay(source),
+];
 
 test('real node-ray, beside a wrapped command, reaches a reader', async () => {
   const session = await startSession();
@@ -44,7 +55,8 @@ test('it listens on loopback only, and a taken port stops the command from start
   const session = await startSession();
   const { port } = await listen(session);
   for (const { address, family, internal } of Object.values(networkInterfaces()).flat()) {
-    if (family === 'IPv4' && !internal) await expect(post(`http://${address}:${port}/dump`, 'x')).rejects.toThrow();
+    if (family === 'IPv4' && !internal)
+      await expect(post(`http://${address}:${port}/dump`, 'x')).rejects.toThrow();
   }
   const second = peertail(['--url', session.appenderUrl, '--ray-port', port, '--', 'echo', 'started']);
   expect([await second.exited, second.stdout]).toEqual([1, '']);

@@ -32,13 +32,17 @@ async function run(source: string, env = {}) {
 }
 
 test('without a server it warns once', async () => {
-  expect(await run('our().ray(1); our().ray(2).green();')).toEqual([expect.stringContaining('sends nothing')]);
+  expect(await run('our().ray(1); our().ray(2).green();')).toEqual([
+    expect.stringContaining('sends nothing'),
+  ]);
 });
 
 test('it warns once that dumps are public, redacts, and batches', async () => {
   const { url, requests, messages, taken } = await publicServer();
   const source = "our().ray({ password: 'hunter22' }).green(); our().ray().exception(new Error('x'));";
-  expect(await run(source, { PEERTAIL_SIGNAL: url })).toEqual([expect.stringMatching(/IP address, become public/)]);
+  expect(await run(source, { PEERTAIL_SIGNAL: url })).toEqual([
+    expect.stringMatching(/IP address, become public/),
+  ]);
   expect(requests).toMatchObject([{ path: '/api' }]);
   expect(messages()).toEqual(["{ password: '[redacted]' }", expect.stringMatching(/^Error: x/)]);
   expect(taken.join()).not.toContain('hunter22');

@@ -12,7 +12,9 @@ function run(port: number, lines: string[], env = {}) {
   const file = join(tempDir(), 'my app.mjs');
   const library = pathToFileURL(join(ROOT, 'dist/index.js'));
   writeFileSync(file, [`import { ray } from '${library}';`, ...lines].join('\n'));
-  return Object.assign(new Running(process.execPath, [file], { env: { RAY_PORT: `${port}`, ...env } }), { file });
+  return Object.assign(new Running(process.execPath, [file], { env: { RAY_PORT: `${port}`, ...env } }), {
+    file,
+  });
 }
 
 async function dumped(...lines: string[]) {
@@ -48,9 +50,9 @@ test('the everyday calls arrive in order, each with its true origin', async () =
     "ray().if(false).send('no'); ray('gone').remove(); ray().pass('yes')": 'yes',
   };
   const { entries, file } = await dumped(...Object.keys(calls).map((call) => `${call};`));
-  expect(entries.map(({ message, fields }) => [message, fields['origin.file'], fields['origin.line']])).toEqual(
-    Object.values(calls).map((message, index) => [message, file, index + 2]),
-  );
+  expect(
+    entries.map(({ message, fields }) => [message, fields['origin.file'], fields['origin.line']]),
+  ).toEqual(Object.values(calls).map((message, index) => [message, file, index + 2]));
 });
 
 test('modifiers reach the entry', async () => {
@@ -69,7 +71,10 @@ test('an exception shows where it was thrown, with the source and the cause', as
   expect(entries[0].message).toBe(`Caller\nat ${file}:4`);
   expect(entries[1].message).toContain(`Declined: no\nat pay (${file}:3)`);
   expect(entries[1].message).toMatch(/cause: limit$/);
-  expect(entries[1].dump.parts[1].frames[0].snippet).toContainEqual({ line: 2, text: 'class Declined extends Error {}' });
+  expect(entries[1].dump.parts[1].frames[0].snippet).toContainEqual({
+    line: 2,
+    text: 'class Declined extends Error {}',
+  });
 });
 
 test('a value that cannot be dumped becomes an entry, not an exception', async () => {
@@ -106,13 +111,18 @@ test('a port that never answers does not keep the program alive', async () => {
 
 test('RAY_ENABLED=false sends nothing, until configure() says otherwise', async () => {
   const { listener, entries } = await openListener();
-  await run(listener.port, ["ray('no'); ray.configure({ enabled: true }); ray('yes');"], { RAY_ENABLED: 'false' }).exited;
+  await run(listener.port, ["ray('no'); ray.configure({ enabled: true }); ray('yes');"], {
+    RAY_ENABLED: 'false',
+  }).exited;
   expect(entries()).toMatchObject([{ message: 'yes' }]);
 });
 
 test('pause() holds until it is released, and rejects for a stop', async () => {
   const { listener, pauses } = await openListener();
-  const app = run(listener.port, ["await ray().pause(); console.log('one');", "await ray().pause(); console.log('two');"]);
+  const app = run(listener.port, [
+    "await ray().pause(); console.log('one');",
+    "await ray().pause(); console.log('two');",
+  ]);
   for (const outcome of ['continued', 'stopped'] as const) {
     await expect.poll(() => pauses.held).toHaveLength(1);
     pauses.release(pauses.held[0].lock, outcome);

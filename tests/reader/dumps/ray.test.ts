@@ -79,6 +79,12 @@ describe('bad senders', () => {
     ]);
   });
 
+  test('a confined source cannot clear the view', () => {
+    const records = recordsOf([envelope('u', ['clear_all'], ['confetti'])]);
+    const changes = new Decoder().apply({ ...SOURCE, confined: true }, records);
+    expect(changes.map(({ type }) => type)).toEqual(['confetti']);
+  });
+
   test('any content of any type gives a dump', () => {
     const types = `log custom table json_string exception trace caller measure carbon application_log event
       executed_query eloquent_model job_event mailable response view notify new_screen constructor __proto__`;
