@@ -8,13 +8,12 @@ import { GATEWAY_PREFIX, Gateway } from '../appender/listener/gateway.ts';
 import { respond } from '../appender/listener/http.ts';
 import { Publisher } from '../appender/publisher.ts';
 import { describeSource } from '../appender/source-info.ts';
-import { messageOf } from '../protocol/errors.ts';
 import { keyPair, tokenAdmits } from '../protocol/keys.ts';
 import { nodePlatform } from '../protocol/peer/platform.node.ts';
 import type { ServerAddress } from '../protocol/url.ts';
 import { seconds } from './options.ts';
-import { warn } from './say.ts';
 import type { RunningServer, ServerExtension, ServerPart } from './server-extension.ts';
+import { outliveStrayErrors } from './stray-errors.ts';
 
 const DEFAULT_SESSIONS = 100;
 const DEFAULT_IDLE_SECONDS = 900;
@@ -56,8 +55,7 @@ function gatewayPart({ gatewaySessions, gatewayIdle, relay }: OptionValues): Ser
       },
     ],
     async start(running) {
-      // werift throws from its own timers and sockets when a network fails under it. That costs one link.
-      process.on('uncaughtException', (error) => warn(`Carrying on after an error: ${messageOf(error)}`));
+      outliveStrayErrors();
       const address = await plainAddress(running);
       gateway = new Gateway({
         maxSessions: gatewaySessions,

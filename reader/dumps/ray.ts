@@ -151,13 +151,10 @@ function originFields({ file, line_number, hostname }: JsonObject): Fields {
 }
 
 function weightOf({ content, modifiers }: Slot): number {
-  if (!content) return SLOT_WEIGHT + modifiersWeight(modifiers);
-  // Tiny values make many objects, and each stands after a comma in the request.
-  const objects = content.raw.split(',').length;
-  return (
-    SLOT_WEIGHT +
-    modifiersWeight(modifiers) +
-    2 * (content.raw.length + content.message.length) +
-    objects * PART_WEIGHT
-  );
+  const own = SLOT_WEIGHT + modifiersWeight(modifiers);
+  if (!content) return own;
+  const { raw, message, stream, fields } = content;
+  const texts = [raw, raw, message, stream, ...Object.entries(fields).flat().map(textOf)];
+  // The parts repeat the raw text. Tiny values make many parts, and each stands after a comma.
+  return texts.reduce((sum, text) => sum + text.length, own) + raw.split(',').length * PART_WEIGHT;
 }
