@@ -29,7 +29,9 @@ export class RayPort {
   }
 
   attach(sink: DumpSink): void {
-    this.attendant = new Attendant(this.listener.attach(sink).pauses, this.allowControl);
+    const { receiver } = this.listener;
+    receiver.attach(sink);
+    this.attendant = new Attendant(receiver.pauses, this.allowControl);
     const address = ownHost(this.host, this.listener.port);
     say(`Listening for Ray on ${address}, and for other dumps at http://${address}/dump`);
   }

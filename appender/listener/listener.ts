@@ -2,8 +2,9 @@
 import { once } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { respond } from './http.ts';
-import { type DumpSink, Receiver } from './receiver.ts';
+import { Receiver } from './receiver.ts';
 
 // Clients reuse connections and never retry, so we must not be the one to close an idle connection.
 const KEEP_ALIVE_MS = 60 * 60 * 1000;
@@ -11,13 +12,9 @@ const BACKLOG = 4096;
 const UNANSWERED_MS = 2000;
 
 export class Listener {
+  readonly receiver = new Receiver();
   private readonly servers: Server[] = [];
   private readonly answering = new Set<Promise<void>>();
-  private receiver: Receiver | undefined;
-  private attached: (receiver: Receiver) => void = () => {};
-  private readonly ready = new Promise<Receiver>((resolve) => {
-    this.attached = resolve;
-  });
 
   private constructor() {}
 
@@ -39,29 +36,17 @@ export class Listener {
     return ((this.servers[0] as Server).address() as AddressInfo).port;
   }
 
-  /** Requests wait for this. */
-  attach(sink: DumpSink): Receiver {
-    this.receiver = new Receiver(sink);
-    this.attached(this.receiver);
-    return this.receiver;
-  }
-
   /** Takes the requests that are under way, and no more. */
   async close(): Promise<void> {
-    await this.receiver?.pauses.releaseAll();
+    await this.receiver.pauses.releaseAll();
     for (const server of this.servers) server.close();
-    const cutOff = (): void => {
-      for (const server of this.servers) server.closeAllConnections();
-    };
-    const impatience = setTimeout(cutOff, UNANSWERED_MS);
-    if (this.receiver) await Promise.all(this.answering);
-    clearTimeout(impatience);
-    cutOff();
+    await Promise.race([Promise.all(this.answering), sleep(UNANSWERED_MS, undefined, { ref: false })]);
+    for (const server of this.servers) server.closeAllConnections();
   }
 
   private async bind(port: number, host: string): Promise<void> {
     const server = createServer({ keepAliveTimeout: KEEP_ALIVE_MS }, (request, response) => {
-      const answered = respond(request, response, async () => (await this.ready).handle(request));
+      const answered = respond(request, response, () => this.receiver.handle(request));
       this.answering.add(answered);
       void answered.then(() => this.answering.delete(answered));
     });

@@ -25,15 +25,25 @@ export class Receiver {
   readonly pauses = new Pauses();
   /** our-ray sends each dump twice, and the copy at /api is the poorer one. */
   private readonly direct = new Set<string>();
+  private sink: DumpSink | undefined;
+  private onAttached: () => void = () => {};
+  private readonly attached = new Promise<void>((resolve) => {
+    this.onAttached = resolve;
+  });
 
-  constructor(private readonly sink: DumpSink) {}
+  /** Posts are read at once, and then wait for this. PHP's availability check does not. */
+  attach(sink: DumpSink): void {
+    this.sink = sink;
+    this.onAttached();
+  }
 
   /** Resolves to the body of the answer, or rejects with a Refusal. */
   async handle(request: IncomingMessage): Promise<unknown> {
     const [path = '/', query] = (request.url ?? '/').split('?');
     if (request.method !== 'POST') return this.get(path);
     try {
-      return this.post(path, new URLSearchParams(query), await readBody(request));
+      const body = await readBody(request).finally(() => this.attached);
+      return this.post(path, new URLSearchParams(query), body);
     } catch (error) {
       // Ray clients ignore the answer, so nobody would know.
       if (error instanceof Refusal && error.status === 413)
@@ -64,15 +74,15 @@ export class Receiver {
     } else {
       const id = CONSOLE_PATH.exec(path === '/api/sse' ? `/${query.get('id') || 'dump'}` : path)?.[1];
       if (id === undefined) throw new Refusal(404, 'POST dumps to /dump, or to /NAME.');
-      this.sink.append(consoleRecord(body, id === 'dump' ? undefined : id));
+      this.append(consoleRecord(body, id === 'dump' ? undefined : id));
     }
   }
 
   private take(envelope: RayEnvelope): void {
     if (envelope.payloads.length === 0) return;
-    this.sink.append(rayRecord(envelope));
+    const seq = this.append(rayRecord(envelope));
     const pause = envelope.payloads.find(({ type }) => type === 'create_lock');
-    if (pause) this.hold(envelope.uuid, pause, this.sink.count);
+    if (pause) this.hold(envelope.uuid, pause, seq);
   }
 
   private hold(uuid: string, { content, origin }: RayPayload, seq: number): void {
@@ -83,11 +93,18 @@ export class Receiver {
       lock,
       place: known ? `${origin.file}:${Number(origin.line_number)}` : undefined,
       onEnd: (outcome) =>
-        this.sink.append(rayRecord({ uuid, payloads: [{ type: PAUSE_ENDED, content: { seq, outcome } }] })),
+        this.append(rayRecord({ uuid, payloads: [{ type: PAUSE_ENDED, content: { seq, outcome } }] })),
     });
   }
 
+  /** Gives the record's number. */
+  private append(record: NewRecord): number {
+    const sink = this.sink as DumpSink;
+    sink.append(record);
+    return sink.count;
+  }
+
   private notice(text: string): void {
-    this.sink.append({ stream: 'ray', kind: 'notice', text });
+    this.append({ stream: 'ray', kind: 'notice', text });
   }
 }

@@ -6,6 +6,7 @@ import { newProfile, openDashboard } from '../support/dashboard.ts';
 import { envelope, listen, log, post, recorded } from '../support/dumps.ts';
 import { serve, sessionAt } from '../support/peertail.ts';
 import { onCleanup } from '../support/processes.ts';
+import { onTerminal } from '../support/terminal.ts';
 
 let browser: Awaited<ReturnType<typeof launchChromium>>;
 let origin: string;
@@ -174,6 +175,17 @@ test('with --allow-control, the dashboard continues and stops a paused program',
     await dashboard.button(action).waitFor({ state: 'detached' });
   }
   expect(await dashboard.messages()).toEqual(['Paused, then continued', 'Paused, then stopped']);
+});
+
+test('without --allow-control, the dashboard only shows the pause', async () => {
+  const session = sessionAt(origin);
+  const terminal = onTerminal(['listen', '--url', session.appenderUrl, '--ray-port', '0']);
+  const [, url] = await terminal.waitFor(/(http:\S+)\/dump/);
+  const dashboard = await openDashboard(session.link, browser);
+  await dashboard.page.getByText('writes next').waitFor();
+  await post(url, envelope('u', ['create_lock', { name: 'l' }]));
+  await dashboard.page.getByText('Release it at its terminal').waitFor();
+  expect(await dashboard.button('Continue').count()).toBe(0);
 });
 
 test("the start page's snippet, pasted into another site, reaches the dashboard", async () => {

@@ -72,7 +72,8 @@ export async function openListener() {
   const listener = await Listener.open(0);
   onCleanup(() => listener.close());
   const records: LogRecord[] = [];
-  const { pauses } = listener.attach({
+  const { pauses } = listener.receiver;
+  listener.receiver.attach({
     get count() {
       return records.length;
     },

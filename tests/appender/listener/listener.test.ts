@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { describe, expect, test } from 'vitest';
 import { MAX_BODY_BYTES } from '../../../appender/listener/http.ts';
+import { Listener } from '../../../appender/listener/listener.ts';
 import { Pauses } from '../../../appender/listener/pauses.ts';
 import { checkEnvelope, rayRecord } from '../../../appender/listener/records.ts';
 import { MAX_RECORD_BYTES } from '../../../protocol/record.ts';
@@ -76,6 +77,17 @@ test('a logged script is no dump, and stays whole', async () => {
   const { url, entries } = await openListener();
   await post(url, envelope('u', log('<script>1234567890123456789</script>')));
   expect(entries()[0].message).toBe('<script>1234567890123456789</script>');
+});
+
+test('before there is an appender, the availability check is answered and a dump is kept', async () => {
+  const listener = await Listener.open(0);
+  const url = `http://127.0.0.1:${listener.port}`;
+  const posted = post(`${url}/dump`, 'early');
+  expect((await fetch(`${url}/_availability_check`)).status).toBe(404);
+  const texts = [];
+  listener.receiver.attach({ count: 0, append: ({ text }) => texts.push(text) });
+  expect([(await posted).status, texts]).toEqual([200, ['early']]);
+  await listener.close();
 });
 
 test('a preflight allows JSON posts from any page', async () => {
