@@ -23,9 +23,9 @@ export class Index {
   private failure: Error | undefined;
   private readonly waiting = new Set<(error: Error) => void>();
 
-  /** `held` are the rows that the store has already, in the order of their ids. */
-  constructor(held: Row[], entryOf: (row: Row) => Entry) {
-    if (held.length === 0) return;
+  /** For a new index, with the rows that the store has already. */
+  fill(rows: Row[], entryOf: (row: Row) => Entry): void {
+    const held = rows.toSorted((a, b) => a.id - b.id);
     this.write(async (db) => {
       let chunk = new Chunk();
       for (const row of held) {

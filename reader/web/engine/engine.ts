@@ -12,19 +12,19 @@ import { literal, namedSql, whereSql } from '../db/where.ts';
 import type { Format } from '../export/formats.ts';
 import { Journal, type SessionName } from '../storage/journal.ts';
 import type { Floors } from './blocks.ts';
-import { joinSmall } from './join.ts';
+import { joinSmall, takeNewest } from './join.ts';
 import { Listing } from './listing.ts';
 import type { Buckets, EngineEvent, Move, Rule, Shown } from './messages.ts';
 import type { Row } from './row.ts';
 import { Store } from './store.ts';
 
 const MAX_GROUP_ENTRIES = 1000;
-const FILE_BATCHES_PER_STEP = 20_000;
+const FILE_STEP_RECORDS = 8000;
 
 export class Engine {
   private maxEntries = 0;
   private store: Store = this.newStore({});
-  private index = this.newIndex();
+  private index = new Index();
   private readonly listing: Listing;
   private journal: Journal | undefined;
   private ready: Promise<void> = Promise.resolve();
@@ -56,13 +56,8 @@ export class Engine {
     const { decodeSessionFile } = await import('../../session-file.ts');
     const { sources, batches } = decodeSessionFile(new Uint8Array(await file.arrayBuffer()));
     for (const source of sources) this.sources.set(source.info.id, source);
-    for (let step: SourceBatch[] = [], records = 0; batches.length > 0; ) {
-      step.push(batches.pop() as SourceBatch);
-      records += step.at(-1)?.batch.count ?? 0;
-      if (records < FILE_BATCHES_PER_STEP && batches.length > 0) continue;
-      await this.addAll(step);
-      [step, records] = [[], 0];
-    }
+    while (batches.length > 0)
+      await this.addAll(takeNewest(batches, FILE_STEP_RECORDS, ({ batch }) => batch.count));
     return sources;
   }
 
@@ -124,14 +119,14 @@ export class Engine {
     await this.journal?.clear(floors);
   }
 
-  /** Throws a UsageError for a bad regex. */
-  async setFilter(filter: Filter): Promise<void> {
+  /** Gives false if a later filter overtook it. Throws a UsageError for a bad regex. */
+  async setFilter(filter: Filter): Promise<boolean> {
     const turn = ++this.searches;
     const search = selectsAll(filter) ? undefined : (await import('./lens.ts')).compileSearch(filter);
     await this.ready;
-    if (turn !== this.searches) return;
-    await this.listing.select(search, async () =>
-      this.store.rows.length === 0 ? [] : this.rowsWhere(whereSql(filter), () => turn === this.searches),
+    return (
+      turn === this.searches &&
+      this.listing.select(search, (wanted) => this.rowsWhere(whereSql(filter), wanted))
     );
   }
 
@@ -188,9 +183,7 @@ export class Engine {
   }
 
   async cancelSql(): Promise<void> {
-    if (await this.index.cancel()) return;
-    this.index.close('The query was cancelled.');
-    this.index = this.newIndex();
+    if (!(await this.index.cancel())) this.restartIndex('The query was cancelled.');
   }
 
   /** The listed entries, or the whole result of a query. */
@@ -208,6 +201,7 @@ export class Engine {
   }
 
   private async rowsWhere(condition: string, wanted = (): boolean => true): Promise<Row[]> {
+    if (this.store.rows.length === 0) return [];
     const ids = await this.index.ask(async (db) => (wanted() ? queries.idsWhere(db, condition) : []));
     let least = this.store.nextId;
     for (const id of ids) if (id < least) least = id;
@@ -231,10 +225,9 @@ export class Engine {
   }
 
   private reset(floors: Floors): void {
-    if (this.store.nextId > 0) this.index.close('The entries were cleared.');
-    const used = this.store.nextId > 0;
-    this.store = this.newStore(floors, this.store.nextId);
-    if (used) this.index = this.newIndex();
+    const { nextId } = this.store;
+    this.store = this.newStore(floors, nextId);
+    if (nextId > 0) this.restartIndex('The entries were cleared.');
     this.listing.restart(this.store);
   }
 
@@ -249,9 +242,10 @@ export class Engine {
     return new Store(floors, { added, removed: (row) => this.index.remove(row.id), confetti }, nextId);
   }
 
-  private newIndex(): Index {
+  private restartIndex(reason: string): void {
     const { rows, blocks } = this.store;
-    const byArrival = rows.toSorted((a, b) => a.id - b.id);
-    return new Index(byArrival, (row) => blocks.entryOf(row));
+    this.index.close(reason);
+    this.index = new Index();
+    if (rows.length > 0) this.index.fill(rows, (row) => blocks.entryOf(row));
   }
 }

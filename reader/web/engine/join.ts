@@ -1,4 +1,4 @@
-// Joins runs of small batches. A source that writes a line at a time leaves a batch for each, and a
+// Regroups batches for loading. A source that writes a line at a time leaves a batch for each, and a
 // million blocks would cost far more than their entries.
 import { decodeBatch, encodeBatch } from '../../../protocol/batch.ts';
 import { lastOf } from '../../../protocol/record.ts';
@@ -6,6 +6,13 @@ import type { SourceBatch } from '../../session-file.ts';
 
 const SMALL_BYTES = 1024;
 const MAX_JOINED_RECORDS = 500;
+
+/** Takes items off the end until they hold `records` records, or none is left. */
+export function takeNewest<Item>(items: Item[], records: number, countOf: (item: Item) => number): Item[] {
+  let from = items.length;
+  for (let taken = 0; from > 0 && taken < records; ) taken += countOf(items[--from] as Item);
+  return items.splice(from);
+}
 
 /** The result has each source's batches in order. */
 export function joinSmall(batches: SourceBatch[]): SourceBatch[] {

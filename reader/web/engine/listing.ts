@@ -70,14 +70,17 @@ export class Listing {
     this.summaries.request();
   }
 
-  /** The old list stays until `find` has given the rows held now that pass. A later call wins. */
-  async select(search: Search | undefined, find: (search: Search) => Promise<Row[]>): Promise<void> {
+  /** The old list stays until `find` has given the rows held now that pass. A later call wins, and this one gives false. */
+  async select(
+    search: Search | undefined,
+    find: (wanted: () => boolean) => Promise<Row[]>,
+  ): Promise<boolean> {
     const selection = search && { search, rows: [], arrived: new Set<Row>() };
     this.pending = selection;
     if (selection) {
       try {
-        const found = await find(selection.search);
-        if (this.pending !== selection) return;
+        const found = await find(() => this.pending === selection);
+        if (this.pending !== selection) return false;
         this.pending.rows = merge(found, selection.rows);
       } finally {
         if (this.pending === selection) this.pending = undefined;
@@ -85,6 +88,7 @@ export class Listing {
     }
     this.shown = selection;
     this.restart(this.store);
+    return true;
   }
 
   restart(store: Store): void {

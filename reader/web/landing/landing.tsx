@@ -3,11 +3,12 @@ import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { createSession } from '../../../protocol/keys.ts';
 import type { PageConfig } from '../../../protocol/page-config.ts';
-import { connectionUrl, parseServerAddress, shareLink } from '../../../protocol/url.ts';
+import { parseServerAddress, shareLink } from '../../../protocol/url.ts';
 import { DumpSnippet } from '../dumps/index.tsx';
-import { keepCommand } from '../state/preferences.ts';
+import { keepInvitation } from '../state/preferences.ts';
 import { Snippet } from '../ui/controls.tsx';
 import { Icon, Logo } from '../ui/icons.tsx';
+import { Command } from './command.tsx';
 import { StoredSessions } from './stored-sessions.tsx';
 
 interface Props {
@@ -20,7 +21,7 @@ interface Props {
 export function Landing({ config, problem, onFile }: Props): VNode {
   const session = useMemo(() => createSession(config.signal ?? parseServerAddress(location.origin)), []);
   const { token, key } = session.reader;
-  const command = `peertail --url '${connectionUrl(session.appender)}' -- node app.js`;
+
   return (
     <main class="landing">
       <header>
@@ -54,13 +55,17 @@ export function Landing({ config, problem, onFile }: Props): VNode {
         <li>
           <h2>Run your program</h2>
           <p>Put your own command after the two dashes. This URL can write, and cannot read.</p>
-          <Snippet text={command} what="Command" />
+          <Command appender={session.appender} />
         </li>
         <li>
           <h2>Watch, and share</h2>
           <p>This link can read, and cannot write. Both keys were made in this page just now.</p>
           <Snippet text={shareLink(session.reader)} what="Link" />
-          <a class="button primary" href={`/s/${token}#${key}`} onClick={() => keepCommand(token, command)}>
+          <a
+            class="button primary"
+            href={`/s/${token}#${key}`}
+            onClick={() => keepInvitation({ appender: session.appender, gateway: config.gateway })}
+          >
             Open the dashboard <Icon name="right" />
           </a>
         </li>

@@ -1,6 +1,7 @@
 // What the user has chosen, remembered by this browser.
 import { type Signal, signal } from '@preact/signals';
 import * as v from 'valibot';
+import type { Ticket } from '../../../protocol/url.ts';
 import type { Rule } from '../engine/messages.ts';
 
 export const COLORS = ['red', 'orange', 'yellow', 'green', 'blue', 'purple', 'gray'] as const;
@@ -35,13 +36,18 @@ export function forgetColumnChoice(token: string): void {
   attempt(() => localStorage.removeItem(`${PREFIX}columns.${token}`));
 }
 
-/** The command that feeds a session made in this tab. It holds the appender key, so it ends with the tab. */
-export function commandFor(token: string): string | undefined {
-  return attempt(() => sessionStorage.getItem(PREFIX + token) ?? undefined);
+/** How to write to a session that was made in this tab. It holds the appender key, so it ends with the tab. */
+export interface Invitation {
+  appender: Ticket;
+  gateway?: boolean;
 }
 
-export function keepCommand(token: string, command: string): void {
-  attempt(() => sessionStorage.setItem(PREFIX + token, command));
+export function invitationTo(token: string): Invitation | undefined {
+  return attempt(() => JSON.parse(sessionStorage.getItem(PREFIX + token) ?? ''));
+}
+
+export function keepInvitation(invitation: Invitation): void {
+  attempt(() => sessionStorage.setItem(PREFIX + invitation.appender.token, JSON.stringify(invitation)));
 }
 
 export function remembered<Value>(

@@ -9,6 +9,7 @@ import { parseFilter } from '../../filter/parse.ts';
 import { showConfetti } from '../dumps/index.tsx';
 import { EngineClient } from '../engine/client.ts';
 import type { EngineEvent, Shown, Summary } from '../engine/messages.ts';
+import { plural } from '../text/format.ts';
 import { withTerm } from '../text/query.ts';
 import { Archive } from './archive.ts';
 import { keepAssets } from './assets.ts';
@@ -25,7 +26,7 @@ export interface View {
   entry?: string;
 }
 
-/** DuckDB takes a core for a while to start, so the first entries go first, unless they take this long. */
+/** DuckDB takes a core for a while to start, so it waits for the first entries, or this long if none are coming. */
 const WARM_UP_MS = 800;
 
 export class Session {
@@ -41,6 +42,8 @@ export class Session {
   readonly applied = signal('');
   readonly queryError = signal('');
   readonly searching = signal(false);
+  /** For screen readers, which would never stop if they followed the live count. */
+  readonly announcement = signal('');
   readonly ruleErrors = signal<string[]>([]);
   readonly selected = signal<Shown | undefined>(undefined);
   readonly groupBy = signal('');
@@ -58,9 +61,12 @@ export class Session {
   constructor(readonly origin: Origin) {
     this.ticket = 'ticket' in origin ? origin.ticket : undefined;
     this.columnChoice = columnChoice(this.ticket?.token ?? 'file');
-    const warmUp = setTimeout(() => this.warmUp(), WARM_UP_MS);
+    const warmUp = setInterval(
+      () => this.connection.status.value.connecting === 0 && this.warmUp(),
+      WARM_UP_MS,
+    );
     this.stops = [
-      () => clearTimeout(warmUp),
+      () => clearInterval(warmUp),
       effect(() => void this.engine.call('setMaxEntries', maxEntries.value)),
       effect(() => {
         this.engine.call('setRules', rules.value).then((errors) => {
@@ -84,21 +90,13 @@ export class Session {
     this.searching.value = true;
     let error = '';
     try {
-      await this.engine.call('setFilter', parseFilter(text));
+      if (await this.engine.call('setFilter', parseFilter(text))) this.adopt(text.trim());
     } catch (thrown) {
       error = messageOf(thrown);
     }
     if (turn !== this.searches) return;
     this.searching.value = false;
     this.queryError.value = error;
-    if (error) return;
-    this.applied.value = text.trim();
-    if (this.ticket)
-      history.replaceState(
-        null,
-        '',
-        location.hash.split('&')[0] + fragment({ q: text.trim() }, location.hash) || location.pathname,
-      );
   }
 
   narrow(term: string): void {
@@ -136,17 +134,28 @@ export class Session {
     this.selected.value = undefined;
     this.openGroup.value = undefined;
     this.archive.restart();
+    const interrupted = this.searching.value;
     await this.engine.call('clear').catch(notifyError);
+    if (interrupted) await this.search(this.query.value);
   }
 
   link(view: View): string | undefined {
-    return this.ticket && shareLink(this.ticket) + fragment(view, '#');
+    return this.ticket && shareLink(this.ticket) + fragment(view);
   }
 
   close(): void {
     for (const stop of this.stops) stop();
     this.connection.close();
     this.engine.close();
+  }
+
+  /** Puts the filter in the address too, so that a reload keeps it. */
+  private adopt(filter: string): void {
+    this.applied.value = filter;
+    this.announcement.value = filter && plural(this.summary.value?.matched ?? 0, 'match', 'matches');
+    const { pathname, hash } = location;
+    const kept = (hash.split('&')[0] || '#') + fragment({ q: filter });
+    if (this.ticket) history.replaceState(null, '', kept === '#' ? pathname : kept);
   }
 
   private hear(event: EngineEvent): void {
@@ -176,18 +185,19 @@ export class Session {
     this.list.move({ to: 'entry', id });
   }
 
-  /** Later records can change a dump. */
+  /** Later records can change a dump, and a new filter or rule changes its marks. */
   private async refreshSelected(): Promise<void> {
     const old = this.selected.peek();
-    const shown = old?.entry.dump && (await this.engine.call('entry', old.entry.id));
-    if (shown && shown.row !== old.row && this.selected.peek() === old) this.selected.value = shown;
+    const shown = old && (await this.engine.call('entry', old.entry.id));
+    const look = ({ row, found, marks }: Shown): string => JSON.stringify([row, found, marks]);
+    if (shown && look(shown) !== look(old) && this.selected.peek() === old) this.selected.value = shown;
   }
 }
 
 /** What to add to a fragment for it to carry the view. */
-function fragment(view: View, hash: string): string {
+function fragment(view: View): string {
   const text = new URLSearchParams(Object.entries(view).filter(([, value]) => value)).toString();
-  return text && `${hash ? '' : '#'}&${text}`;
+  return text && `&${text}`;
 }
 
 export const SessionContext = createContext<Session | undefined>(undefined);

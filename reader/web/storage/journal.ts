@@ -4,6 +4,7 @@ import { messageOf } from '../../../protocol/errors.ts';
 import type { SourceBatch } from '../../session-file.ts';
 import type { SourceMemory } from '../../source.ts';
 import type { Floors } from '../engine/blocks.ts';
+import { takeNewest } from '../engine/join.ts';
 import type { Block } from '../engine/row.ts';
 import { type BatchKey, keysOf, openStorage, type Storage, type StoredSession } from './schema.ts';
 
@@ -39,9 +40,7 @@ export class Journal {
     if (!storage) return;
     const keys = await storage.getAllKeys('batches', keysOf(session.token));
     for (let wanted = FIRST_PAGE_RECORDS; keys.length > 0; wanted = PAGE_RECORDS) {
-      let from = keys.length;
-      for (let records = 0; from > 0 && records < wanted; ) records += keys[--from]?.[4] ?? 0;
-      const page = keys.splice(from);
+      const page = takeNewest(keys, wanted, (key) => key[4]);
       const range = IDBKeyRange.bound(page[0], page.at(-1));
       // Another tab may have changed the range since, so its keys are read again with its values.
       const { store } = storage.transaction('batches');

@@ -45,7 +45,9 @@ export function Menu({ children, ...button }: MenuProps): VNode {
   useLayoutEffect(() => {
     if (!open) return;
     const listening = new AbortController();
-    const leave = ({ target }: Event): void => setOpen(root.current?.contains(target as Node) ?? false);
+    const leave = ({ target }: Event): void => {
+      if (!root.current?.contains(target as Node)) setOpen(false);
+    };
     const onKey = (event: KeyboardEvent): void => {
       if (event.key !== 'Escape') return;
       event.stopPropagation();

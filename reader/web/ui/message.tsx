@@ -21,7 +21,9 @@ interface MessageProps {
 export function Message({ shown: { entry, found }, where, maxLines }: MessageProps): VNode {
   const { connection } = useSession();
   if (entry.dump)
-    return <DumpBody entry={entry} where={where} control={connection.controlOf(entry.sourceId)} />;
+    return (
+      <DumpBody entry={entry} found={found} where={where} control={connection.controlOf(entry.sourceId)} />
+    );
   const visible = entry.message.slice(0, MAX_SHOWN_LENGTH[where]).split('\n', maxLines).join('\n');
   const rest = entry.message.slice(visible.length);
   const runs = entry.styled ? ansiRuns(entry.styled.slice(0, MAX_SHOWN_LENGTH[where] * 4)) : undefined;

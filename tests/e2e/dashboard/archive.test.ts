@@ -3,14 +3,18 @@ import { archiveLines, startArchiver } from '../../support/archive.ts';
 import { dashboardSuite } from '../../support/dashboard-suite.ts';
 import { numbered } from '../../support/peertail.ts';
 import { tempDir } from '../../support/processes.ts';
-import { publicStream } from '../../support/public.ts';
+import { logged, publicStream } from '../../support/public.ts';
 
 const { open, newSession } = dashboardSuite();
 
 test('with every appender gone, the archive gives the latest entries, a search, and the rest by scrolling', async () => {
   const session = newSession();
-  await startArchiver(session, ['--data', tempDir()]);
+  const data = ['--data', tempDir()];
+  const first = await startArchiver(session, data);
   await archiveLines(session, numbered(1, 3500));
+  // A restart, so that everything comes from the store.
+  await first.kill();
+  await startArchiver(session, data);
   const dashboard = await open(session.link);
   const { page } = dashboard;
   await dashboard.waitForEntries(1000);
@@ -44,6 +48,6 @@ test('the public page says that it is public, and shows a posted dump', async ()
   await expect
     .poll(() => dashboard.text('.notices'))
     .toContain(`peertail --public --signal ${server.origin} --`);
-  await post({ greeting: 'hello everyone' });
+  expect((await post(logged('one', 'hello everyone'))).ok).toBe(true);
   await expect.poll(() => dashboard.text('[data-entry-id]')).toContain('hello everyone');
 });

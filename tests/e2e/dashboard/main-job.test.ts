@@ -2,9 +2,16 @@ import { expect, test } from 'vitest';
 import { newProfile, openDashboard, profileOnDisk } from '../../support/dashboard.ts';
 import { dashboardSuite } from '../../support/dashboard-suite.ts';
 import { numbered, peertail, pipeTo } from '../../support/peertail.ts';
-import { freePort, tempDir } from '../../support/processes.ts';
+import { freePort, tempDir, until } from '../../support/processes.ts';
 
 const { open, newSession, origin } = dashboardSuite();
+
+/** The link is printed before the server inside the command has started. */
+async function servedLink(run) {
+  const [, link] = await run.waitFor(/Watch at (\S+)/);
+  await until(() => fetch(link).catch(() => false));
+  return link;
+}
 
 test('10,000 lines reach two tabs in order, directly, one joining halfway, and no third party is asked', async () => {
   const session = newSession();
@@ -66,15 +73,7 @@ test('with no set-up, two terminals feed one tab, which outlives the server and 
     return run;
   };
   const first = terminal('from the first');
-  const [, link] = await first.waitFor(/Watch at (\S+)/);
-  await expect
-    .poll(() =>
-      fetch(link).then(
-        ({ ok }) => ok,
-        () => false,
-      ),
-    )
-    .toBe(true);
+  const link = await servedLink(first);
   const dashboard = await openDashboard(link, await newProfile());
   const second = terminal('from the second');
   await dashboard.waitForEntries(2);
@@ -95,15 +94,7 @@ test('with no set-up, two terminals feed one tab, which outlives the server and 
 test('a reload works after the command that served the page has ended', async () => {
   const run = peertail(['--wait', '60'], { cwd: tempDir(), env: { PEERTAIL_PORT: `${await freePort()}` } });
   run.write(['kept']);
-  const [, link] = await run.waitFor(/Watch at (\S+)/);
-  await expect
-    .poll(() =>
-      fetch(link).then(
-        ({ ok }) => ok,
-        () => false,
-      ),
-    )
-    .toBe(true);
+  const link = await servedLink(run);
   const dashboard = await openDashboard(link, await profileOnDisk(tempDir()));
   await dashboard.waitForEntries(1);
   expect(await dashboard.search('kept')).toBe(1);

@@ -54,7 +54,7 @@ test('is read-only, reaches no network, and gives clear errors', async () => {
     await expect(dashboard.sql(change)).rejects.toThrow('read-only');
   }
   await expect(dashboard.sql(`FROM read_text('${origin()}/healthz')`)).rejects.toThrow('out of reach');
-  await expect(dashboard.sql("SELECT 1')); DELETE FROM page_0; --")).rejects.toThrow('syntax error');
+  await expect(dashboard.sql("SELECT 1')); DELETE FROM page_0; --")).rejects.toThrow('Parser Error');
   await expect(dashboard.sql('SELECT nothing_here FROM logs')).rejects.toThrow(
     /column "nothing_here" not found/,
   );

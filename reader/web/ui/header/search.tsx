@@ -72,6 +72,9 @@ export function SearchBox(): VNode {
   return (
     <div class="search" data-searching={searching.value}>
       <Icon name="search" />
+      <span class="unseen" role="status">
+        {session.announcement.value}
+      </span>
       <input
         ref={input}
         id="search"

@@ -1,9 +1,11 @@
 // Says why the list is empty, and what to do about it.
 import type { VNode } from 'preact';
-import { commandFor } from '../../state/preferences.ts';
+import { DumpSnippet } from '../../dumps/index.tsx';
+import { Command } from '../../landing/command.tsx';
+import { invitationTo } from '../../state/preferences.ts';
 import { useSession } from '../../state/session.ts';
 import { entries } from '../../text/format.ts';
-import { Placeholder, Snippet } from '../controls.tsx';
+import { Placeholder } from '../controls.tsx';
 
 export function EmptyList(): VNode {
   const session = useSession();
@@ -12,7 +14,7 @@ export function EmptyList(): VNode {
   const { held } = list.frame.value;
   const sources = [...connection.sources.value.values()];
   const live = sources.find(({ state }) => state === 'live');
-  const command = ticket && commandFor(ticket.token);
+  const invitation = ticket && invitationTo(ticket.token);
 
   if (connection.fileError.value) {
     return (
@@ -70,7 +72,8 @@ export function EmptyList(): VNode {
         {sources.length > 0 ? 'The next run' : 'A program'} that writes to this session will show here as soon
         as it starts.
       </p>
-      {command && <Snippet text={command} what="Command" />}
+      {invitation && <Command appender={invitation.appender} />}
+      {invitation?.gateway && <DumpSnippet session={invitation} />}
     </Placeholder>
   );
 }
