@@ -1,8 +1,11 @@
 // `npm run bench [NAME [ARG…]]`: runs one benchmark of tests/bench, or all of them, in a private network.
-import { readdirSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { requireChromium } from './chromium.mjs';
 import { isolation } from './isolation.mjs';
 import { installAndBuild, root, run } from './setup.mjs';
+
+// Installed only here, to be measured beside.
+const PEERS = ['pino-pretty@13.2.0', 'frontail@4.9.2'];
 
 process.chdir(root);
 const all = readdirSync('tests/bench').flatMap((file) => /^(.+)\.bench\.ts$/.exec(file)?.[1] ?? []);
@@ -13,6 +16,9 @@ if (name && !all.includes(name)) {
 }
 installAndBuild();
 await requireChromium();
+if (!existsSync('.cache/peers/node_modules/.bin/frontail')) {
+  run('npm', ['install', '--prefix', '.cache/peers', '--no-save', '--ignore-scripts', ...PEERS]);
+}
 const { build } = await import('esbuild');
 const prefix = isolation();
 for (const one of name ? [name] : all) {

@@ -1,0 +1,62 @@
+// What the benchmarks share: files of lines, the figures of a process, and the peers that they are measured beside.
+import { closeSync, openSync, readFileSync, writeSync } from 'node:fs';
+import { join } from 'node:path';
+import { peertail } from '../support/peertail.ts';
+import { onCleanup, ROOT, type Running, tempDir } from '../support/processes.ts';
+import { jsonLine } from './lines.ts';
+
+const LINES_PER_WRITE = 10_000;
+
+export function logFile(count: number, line = jsonLine) {
+  const file = join(tempDir(), 'lines.log');
+  const descriptor = openSync(file, 'w');
+  for (let from = 0; from < count; from += LINES_PER_WRITE) {
+    const length = Math.min(LINES_PER_WRITE, count - from);
+    writeSync(descriptor, Array.from({ length }, (_, index) => `${line(from + index)}\n`).join(''));
+  }
+  closeSync(descriptor);
+  return file;
+}
+
+export function opened(file: string, flags = 'r') {
+  const descriptor = openSync(file, flags);
+  onCleanup(() => closeSync(descriptor));
+  return descriptor;
+}
+
+/** `peertail < file`, which waits for its readers rather than drop anything. */
+export function sendFile({ appenderUrl }: { appenderUrl: string }, file: string) {
+  return peertail(['--url', appenderUrl, '--wait', '60'], { stdio: [opened(file), 'ignore', 'pipe'] });
+}
+
+export function quantile(values: number[], share = 0.5) {
+  return values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(values.length * share))];
+}
+
+/** Resident memory in MB, now or at its peak. Linux only; 0 once the process has ended. */
+export function memoryOf({ child }: Running, which: 'VmRSS' | 'VmHWM' = 'VmRSS') {
+  try {
+    return Math.round(
+      Number(
+        new RegExp(`${which}:\\s+(\\d+)`).exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))?.[1] ?? 0,
+      ) / 1024,
+    );
+  } catch {
+    return 0;
+  }
+}
+
+export async function peakMemoryOf(running: Running) {
+  let peak = 0;
+  const timer = setInterval(() => {
+    peak = Math.max(peak, memoryOf(running, 'VmHWM'));
+  }, 50);
+  await running.exited;
+  clearInterval(timer);
+  return peak;
+}
+
+/** A program that scripts/bench.mjs has installed. */
+export function peerProgram(name: string) {
+  return join(ROOT, '.cache/peers/node_modules/.bin', name);
+}

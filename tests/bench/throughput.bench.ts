@@ -1,0 +1,69 @@
+// A file through `peertail` and a data channel to `peertail read --json`, beside pino-pretty on the same file.
+// Usage: npm run bench throughput [LINES…]
+import { execFileSync } from 'node:child_process';
+import { join } from 'node:path';
+import { peertail, serve, sessionAt } from '../support/peertail.ts';
+import { cleanUp, cleanupMark, Running, tempDir } from '../support/processes.ts';
+import { jsonLine, textLine } from './lines.ts';
+import { logFile, opened, peakMemoryOf, peerProgram, quantile, sendFile } from './measure.ts';
+
+const SIZES = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [100_000, 1_000_000];
+const ROUNDS = 3;
+
+/** From the start of the processes until all have ended, so connecting counts too. */
+async function timed(lines: number, start: (output: number) => Running[]) {
+  const mark = cleanupMark();
+  const output = join(tempDir(), 'output');
+  const began = performance.now();
+  const processes = start(opened(output, 'w'));
+  const memory = await Promise.all(processes.map(peakMemoryOf));
+  const seconds = (performance.now() - began) / 1000;
+  const printed = Number.parseInt(execFileSync('wc', ['-l', output], { encoding: 'utf8' }), 10);
+  const said = processes.map(({ stderr }) => stderr).join('');
+  if (printed < lines || /relayed|Gap/.test(said))
+    throw new Error(`${printed} of ${lines} lines came: ${said}`);
+  await cleanUp(mark);
+  return { seconds, memory };
+}
+
+try {
+  const { origin } = await serve();
+  const table = [];
+  for (const [kind, line] of Object.entries({ JSON: jsonLine, text: textLine })) {
+    for (const lines of SIZES) {
+      const file = logFile(lines, line);
+      const [ours, theirs] = [[], []];
+      for (let round = 0; round < ROUNDS; round++) {
+        const session = sessionAt(origin);
+        const read = ['read', session.readerUrl, '--json', '--until-end'];
+        ours.push(
+          await timed(lines, (output) => [
+            sendFile(session, file),
+            peertail(read, { stdio: ['ignore', output, 'pipe'] }),
+          ]),
+        );
+        theirs.push(
+          await timed(lines, (output) => [
+            new Running(peerProgram('pino-pretty'), [], { stdio: [opened(file), output, 'pipe'] }),
+          ]),
+        );
+      }
+      const [seconds, theirSeconds] = [ours, theirs].map((rounds) =>
+        quantile(rounds.map((round) => round.seconds)),
+      );
+      table.push({
+        kind,
+        lines,
+        seconds: Number(seconds.toFixed(2)),
+        'lines/s': Math.round(lines / seconds),
+        'pino-pretty lines/s': Math.round(lines / theirSeconds),
+        ratio: Number((theirSeconds / seconds).toFixed(2)),
+        'appender MB': Math.max(...ours.map(({ memory }) => memory[0])),
+        'reader MB': Math.max(...ours.map(({ memory }) => memory[1])),
+      });
+    }
+  }
+  console.table(table);
+} finally {
+  await cleanUp();
+}
