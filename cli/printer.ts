@@ -17,7 +17,7 @@ export class Printer {
   /** Throws a UsageError for a malformed filter. */
   static async create({ json, filter }: { json?: boolean; filter?: string }): Promise<Printer> {
     const colour = wantsColour(process.stdout);
-    const format = json ? jsonLine : (entry: Entry): string => entryText(entry, colour);
+    const format = json ? jsonLine : withoutRepeats((entry) => entryText(entry, colour));
     if (!filter) return new Printer(format, () => true);
     const [{ parseFilter }, { matcher }] = await Promise.all([
       import('../reader/filter/parse.ts'),
@@ -30,12 +30,30 @@ export class Printer {
   print(source: SourceInfo, records: readonly LogRecord[]): Promise<void> {
     let text = '';
     for (const change of this.decoder.apply(source, records)) {
-      if ('entry' in change && this.matches(change.entry)) text += `${this.format(change.entry)}\n`;
+      const line = 'entry' in change && this.matches(change.entry) && this.format(change.entry);
+      if (line) text += `${line}\n`;
       // What is printed cannot be taken back.
       if (change.type === 'remove') say(`${source.name} removed the entry ${change.id}.`);
       if (change.type === 'clear') say(`${source.name} cleared the view.`);
     }
     // After a failed write this never resolves: the appender must not count those entries as read.
-    return new Promise((resolve) => process.stdout.write(text, (error) => error || resolve()));
+    return new Promise((resolve) => process.stdout.write(harmlessBytes(text), (error) => error || resolve()));
   }
+}
+
+/** Many of Ray's changes, such as `expand`, leave the text of the entry just printed as it was. */
+function withoutRepeats(format: (entry: Entry) => string): (entry: Entry) => string {
+  let last = { id: '', text: '' };
+  return (entry) => {
+    const earlier = last;
+    last = { id: entry.id, text: format(entry) };
+    return earlier.id === last.id && earlier.text === last.text ? '' : last.text;
+  };
+}
+
+/** JSON leaves DEL and the C1 controls as they are, and a terminal acts on those. Escaped, they parse the same. */
+function harmlessBytes(text: string): Buffer {
+  const bytes = Buffer.from(text);
+  if (bytes.length === text.length && !bytes.includes(0x7f)) return bytes;
+  return Buffer.from(text.replace(/[\x7f-\x9f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`));
 }
