@@ -11,6 +11,7 @@ const SUBCOMMANDS: Record<string, () => Promise<{ define(program: Command): void
   follow: () => import('./follow.ts'),
   listen: () => import('./listen.ts'),
   read: () => import('./read.ts'),
+  device: () => import('./device.ts'),
   open: () => import('./open.ts'),
   archive: () => import('./archive.ts'),
   session: () => import('./session.ts'),

@@ -1,0 +1,24 @@
+// Our own words in the list: where entries are missing, and what became of a source.
+import type { Entry, Level } from '../reader/entry.ts';
+import type { Source } from '../reader/source.ts';
+import { plural } from '../reader/terminal-text.ts';
+
+export function gapNote(count: number, why: string): Entry {
+  return note('warn', `Gap: ${plural(count, 'entry', 'entries')} ${why}`);
+}
+
+/** Undefined for a change that needs no word. */
+export function sourceNote({ info, state, exit, past }: Source, before?: Source['state']): Entry | undefined {
+  if (state === before || past) return undefined;
+  if (state === 'lost') return note('warn', `${info.name} was lost without ending`);
+  if (state === 'live') return before === 'lost' ? note('info', `${info.name} is back`) : undefined;
+  const status = typeof exit?.code === 'number' ? ` with status ${exit.code}` : '';
+  const how = exit?.signal ? ` by ${exit.signal}` : status;
+  return note(exit?.signal || exit?.code ? 'warn' : 'info', `${info.name} ended${how}`);
+}
+
+function note(level: Level, message: string): Entry {
+  const time = Date.now();
+  const origin = { id: '', sourceId: '', source: 'peertail', seq: 0, stream: 'notice' };
+  return { ...origin, received: time, time, level, message, raw: message, fields: {} };
+}
