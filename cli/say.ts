@@ -1,6 +1,8 @@
 // Our own messages. They go to standard error only, one line each.
 import { paint, printable } from '../reader/terminal-text.ts';
 
+export { plural } from '../reader/terminal-text.ts';
+
 let quiet = false;
 
 export function silence(on: boolean): void {
@@ -30,10 +32,6 @@ export function complain(message: string): void {
 /** Lines of our own making, such as a QR code. */
 export function show(block: string): void {
   if (!quiet) console.error(block);
-}
-
-export function plural(count: number, one: string, many = `${one}s`): string {
-  return `${count.toLocaleString('en-US')} ${count === 1 ? one : many}`;
 }
 
 // The console, unlike the stream, ignores a closed standard error.

@@ -10,7 +10,7 @@ import { Frames } from './frames.ts';
 import { Hardware, type HardwareOptions } from './hardware/hardware.ts';
 import { Inbox } from './inbox.ts';
 import { keyName } from './key-name.ts';
-import { sourceNote } from './notes.ts';
+import { earlierNote, sourceNote } from './notes.ts';
 import { Notices } from './notices.ts';
 import { Screen } from './screen/screen.ts';
 import { Terminal } from './terminal.ts';
@@ -71,6 +71,7 @@ export class Device {
     return {
       batch: (source, batch) => this.inbox.batch(source, batch),
       gap: (source, { count }) => this.inbox.gap(source, count),
+      earlier: (source, count) => this.inbox.note(earlierNote(source, count)),
       warn: (message) => this.notices.show(message),
       source: (source) => {
         const note = sourceNote(source, this.connection.update(source));

@@ -83,22 +83,17 @@ export class History {
     this.forget(row);
   }
 
-  /** A confined source clears only its own entries, and no notes. */
-  clearFor({ sourceId, seq, received }: Extract<Change, { type: 'clear' }>, confined: boolean): void {
+  clearFor({ sourceId, seq, received }: Extract<Change, { type: 'clear' }>): void {
     this.clearedBelow.set(sourceId, seq);
-    if (!confined) {
-      this.lastClear = { sourceId, received, until: performance.now() + CATCH_UP_MS };
-      this.dropped = 0;
-    }
-    this.discard(({ entry, note }) => {
-      if (note) return !confined;
-      return entry.sourceId === sourceId ? entry.seq < seq : !confined && entry.received < received;
-    });
+    this.lastClear = { sourceId, received, until: performance.now() + CATCH_UP_MS };
+    this.discard(
+      ({ entry, note }) =>
+        note || (entry.sourceId === sourceId ? entry.seq < seq : entry.received < received),
+    );
   }
 
   clearThrough(number: number): void {
     this.discard((row) => row.number <= number);
-    this.dropped = 0;
   }
 
   /** Drops the oldest rows until `fullness` is reached. */
@@ -147,6 +142,7 @@ export class History {
   private discard(isGone: (row: Row) => boolean): void {
     for (const row of this.rows) if (isGone(row)) this.forget(row);
     this.rows = this.rows.filter((row) => !isGone(row));
+    this.dropped = 0;
     this.select();
   }
 

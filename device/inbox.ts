@@ -106,7 +106,7 @@ export class Inbox {
     const { source, records, changes } = this.open;
     for (let change = changes.at(-1); change; change = changes.at(-1)) {
       if (change.type === 'confetti') this.events.onConfetti(change.received);
-      else if (!this.view.take(change, source)) return false;
+      else if (!this.view.take(change)) return false;
       changes.pop();
     }
     if (records.length === 0) this.open = undefined;

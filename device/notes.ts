@@ -1,10 +1,15 @@
 // Our own words in the list: where entries are missing, and what became of a source.
+import type { SourceInfo } from '../protocol/record.ts';
 import type { Entry, Level } from '../reader/entry.ts';
 import type { Source } from '../reader/source.ts';
 import { plural } from '../reader/terminal-text.ts';
 
 export function gapNote(count: number, why: string): Entry {
   return note('warn', `Gap: ${plural(count, 'entry', 'entries')} ${why}`);
+}
+
+export function earlierNote({ name }: SourceInfo, count: number): Entry {
+  return note('info', `The archive has ${plural(count, 'earlier entry', 'earlier entries')} of ${name}`);
 }
 
 /** Undefined for a change that needs no word. */

@@ -1,5 +1,4 @@
 // What the user is looking at: the newest entries or a paused list, and a page or prompt over it.
-import type { SourceInfo } from '../protocol/record.ts';
 import type { Change, Entry } from '../reader/entry.ts';
 import { countEntries, History, indexAt, type Row } from './history.ts';
 import { Prompt } from './prompt.ts';
@@ -58,9 +57,9 @@ export class View {
   }
 
   /** False for a change that must wait for the pause to end. */
-  take(change: Exclude<Change, { type: 'confetti' }>, source: SourceInfo): boolean {
+  take(change: Exclude<Change, { type: 'confetti' }>): boolean {
     if (this.isFull || (this.paused && change.type === 'clear')) return false;
-    if (change.type === 'clear') this.history.clearFor(change, source.confined === true);
+    if (change.type === 'clear') this.history.clearFor(change);
     else if (change.type === 'remove') this.history.remove(change.id);
     else this.history.put(change.entry);
     this.keepBounds();

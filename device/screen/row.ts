@@ -40,6 +40,8 @@ const LOOKS = {
 const ROOMY = 72;
 const MAX_LABEL = 24;
 const MAX_FIELDS = 24;
+/** These go last, since they would fill the line and say little. */
+const TRACING_ID = /(trace|span)[_.]?id$/i;
 
 export function entryLines(entry: Entry, columns: Columns): Line[] {
   const head = headOf(entry, columns);
@@ -85,7 +87,9 @@ function headOf({ time, level, source }: Entry, columns: Columns): Line {
 }
 
 function fieldsOf(entry: Entry): Line {
-  const fields = shownFields(entry).slice(0, MAX_FIELDS);
+  const fields = shownFields(entry)
+    .slice(0, MAX_FIELDS)
+    .sort(([a], [b]) => Number(TRACING_ID.test(a)) - Number(TRACING_ID.test(b)));
   return fields.map(([key, value], index) =>
     span(`${index === 0 ? '  ' : ' '}${key}=${fieldText(value)}`, DIM),
   );

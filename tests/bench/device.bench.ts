@@ -37,7 +37,15 @@ const cpuMs = () => {
   const [user, system] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11);
   return (Number(user) + Number(system)) * MS_PER_TICK;
 };
+/** Of the main thread alone, and exact. */
+const runningMs = () => Number.parseInt(readFileSync(`/proc/${pid}/schedstat`, 'utf8'), 10) / 1e6;
 const reached = () => Number([...display.text().matchAll(/ n=(\d+) /g)].at(-1)?.[1] ?? 0);
+
+function spread(times: number[]) {
+  times.sort((a, b) => a - b);
+  const at = (share: number) => times[Math.ceil(share * times.length) - 1].toFixed(0);
+  return `median ${at(0.5)} ms, 99% ${at(0.99)} ms, worst ${at(1)} ms`;
+}
 
 async function write(first: number, count: number) {
   const lines = Array.from({ length: count }, (_, index) => `${jsonLine(first + index)}\n`);
@@ -45,30 +53,32 @@ async function write(first: number, count: number) {
 }
 
 /** From the write into the FIFO until the new status line has come out of the pseudo-terminal. */
-async function answerMs() {
+async function press() {
   const wasOn = display.status().includes(' red ');
-  const started = performance.now();
+  const [started, ran] = [performance.now(), runningMs()];
   inputs[0].write(pressBytes(RED));
-  const ms = await new Promise<number>((resolve) => {
+  await new Promise<void>((resolve) => {
     const watcher = display.terminal.pty.onData((text) => {
       if (!/PLAYING.*help/s.test(text) || text.includes(' red ') === wasOn) return;
       watcher.dispose();
-      resolve(performance.now() - started);
+      answers.push(performance.now() - started);
+      work.push(runningMs() - ran);
+      resolve();
     });
   });
   await until(() => display.status().includes(' red ') !== wasOn);
-  return ms;
 }
 
 await display.shows('1 source');
 console.log(`connected: ${megabytes('VmRSS')} MB`);
 
 const answers: number[] = [];
+const work: number[] = [];
 const memory: number[] = [];
 let flooding = true;
 const pressing = (async () => {
-  for (; flooding; await sleep(200 + Math.random() * 100)) answers.push(await answerMs());
-  if (answers.length % 2 === 1) await answerMs();
+  for (; flooding; await sleep(200 + Math.random() * 100)) await press();
+  if (answers.length % 2 === 1) await press();
 })();
 const started = performance.now();
 for (let sent = 0; sent < ENTRIES; sent += CHUNK) {
@@ -86,11 +96,9 @@ console.log(
   `${ENTRIES} entries at ${perSecond} a second, ${/[\d,]+ missed/.exec(display.status()) ?? 'none missed'}`,
 );
 console.log(`resident after each tenth: ${memory.join(', ')} MB; peak ${megabytes('VmHWM')} MB`);
-answers.sort((a, b) => a - b);
-const [median, high, worst] = [0.5, 0.99, 1].map((share) =>
-  answers[Math.ceil(share * answers.length) - 1].toFixed(0),
-);
-console.log(`${answers.length} presses answered in: median ${median} ms, 99% ${high} ms, worst ${worst} ms`);
+console.log(`${answers.length} presses answered in: ${spread(answers)}`);
+// On a busy machine the rest is mostly the wait for a core.
+console.log(`of which the device ran for: ${spread(work)}`);
 
 await sleep(IDLE_MS / 4);
 const [cpuBefore, drawnBefore] = [cpuMs(), display.terminal.screen.length];

@@ -2,6 +2,7 @@ import { setImmediate as turn } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { History } from '../../device/history.ts';
 import { Inbox } from '../../device/inbox.ts';
+import { detailLines } from '../../device/screen/detail.ts';
 import { List } from '../../device/screen/list.ts';
 import { View } from '../../device/view.ts';
 import { encodeBatch } from '../../protocol/batch.ts';
@@ -54,6 +55,17 @@ test('it is bounded in bytes, and a huge entry is cut rather than push out the o
     expect.stringMatching(/^objects\n\[cut to fit/),
   ]);
   expect(history.rows.at(-1).entry.fields).toEqual({ id: 7 });
+});
+
+test('values nested without end are kept like any other', async () => {
+  const { history, send } = reading();
+  const deep = `{"msg":"deep","a":${'['.repeat(50_000)}${']'.repeat(50_000)}}`;
+  const ray = `{"uuid":"a","payloads":[{"type":"application_log","content":{"value":"v","context":${deep}}}]}`;
+  await send(batchOf(1, [deep]));
+  await send(encodeBatch(recordsOf([ray])), sourceInfo('ray'));
+  await send(encodeBatch(recordsOf([deep, `[${deep}]`], 'dump')), sourceInfo('dump'));
+  expect(history.entries).toBe(4);
+  for (const { entry } of history.rows) expect(detailLines(entry, 80).length).toBeGreaterThan(2);
 });
 
 test('a colour that comes later moves a dump into a filtered list, in its place', async () => {

@@ -58,7 +58,9 @@ export function openDisplay(args: string[], env = {}) {
   pty.onData((text) => emulator.write(text));
   const line = (row: number) => emulator.buffer.active.getLine(emulator.buffer.active.baseY + row);
   const lines = () =>
-    Array.from({ length: emulator.rows }, (_, row) => line(row).translateToString(false, 0, emulator.cols).trimEnd());
+    Array.from({ length: emulator.rows }, (_, row) =>
+      line(row).translateToString(false, 0, emulator.cols).trimEnd(),
+    );
   const text = () => lines().join('\n');
   const holds = (wanted: string | RegExp) =>
     typeof wanted === 'string' ? text().includes(wanted) : wanted.test(text());

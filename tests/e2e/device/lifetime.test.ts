@@ -3,7 +3,7 @@ import { mkdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { spawn } from '@lydell/node-pty';
 import { beforeAll, expect, test } from 'vitest';
-import { openDisplay } from '../../support/display.ts';
+import { deskDisplay, openDisplay } from '../../support/display.ts';
 import { peertail, serve, sessionAt } from '../../support/peertail.ts';
 import { CLI, onCleanup, tempDir } from '../../support/processes.ts';
 
@@ -30,6 +30,14 @@ test.each(['q', '\x03', 'SIGTERM', 'SIGHUP', 'SIGINT', 'SIGQUIT'])(
     await expectRestored(display);
   },
 );
+
+test('it ends, with the LED off, when its terminal goes away', async () => {
+  const display = deskDisplay(session.link);
+  await display.shows(' connected');
+  display.terminal.pty.destroy();
+  expect(await display.terminal.exited).toBe(0);
+  expect(display.led()).toBe('0');
+});
 
 test('a wrong key restores the terminal, and says so', async () => {
   const display = openDisplay([session.link.replace(/#.*/, `#${'1'.repeat(64)}`)]);

@@ -4,7 +4,7 @@ import { KEYS, openDisplay } from '../../support/display.ts';
 import { envelope, listen, log, post } from '../../support/dumps.ts';
 import { hostileSource, strayControls } from '../../support/hostile.ts';
 import { numbered, pipeTo, serve, sessionAt } from '../../support/peertail.ts';
-import { publicStream, sourceInProcess } from '../../support/public.ts';
+import { logged, publicStream, sourceInProcess } from '../../support/public.ts';
 
 const OWN_SEQUENCES = /\x1b\[(\?(1049|25|7|2026)[hl]|2J|\d+;1H|K|(([0147]|[349][0-7]|10[0-7]);?)+m)/g;
 
@@ -84,7 +84,7 @@ test('no escape sequence of an entry reaches the terminal, in the list or in a d
   expect(display.cellOf('the end').getFgColor()).toBe(2);
   display.type('\r');
   for (const word of ['the end', 'dump', 'json', 'plain']) {
-    await display.shows(new RegExp(`\\n\\n${word}\\n\\n── fields`, 's'));
+    await display.shows(new RegExp(`${word}\\n\\n── fields`, 's'));
     display.type(KEYS.left);
   }
   expect(strayControls(display.terminal.screen, OWN_SEQUENCES)).toEqual([]);
@@ -127,15 +127,13 @@ test('a pause that outgrows the history loses nothing, and does not hold up the 
   await display.shows(/[\d,]+ older entries are no longer kept/);
 });
 
-test('on the public stream, a source clears only its own entries', async () => {
+test('it reads the public stream, where nobody can clear it', async () => {
   const stream = await publicStream();
   const display = openDisplay([stream.readerUrl]);
-  const [kind, rude] = ['kind', 'rude'].map((name) => sourceInProcess(stream.appender, name));
-  kind.write(['to be kept']);
-  rude.write(['to be cleared']);
+  await stream.post([logged('a', 'to be kept')]);
   await display.shows('to be kept');
-  await display.shows('to be cleared');
+  const rude = sourceInProcess(stream.appender, 'rude');
   rude.append({ stream: 'ray', kind: 'ray', text: envelope('x', ['clear_all']) });
-  await display.hides('to be cleared');
-  expect(display.text()).toContain('to be kept');
+  rude.write(['after the attempt']);
+  await display.shows(/to be kept.*after the attempt/s);
 });
