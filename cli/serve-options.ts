@@ -62,15 +62,16 @@ export function addServeOptions(command: Command): void {
     .option('--sibling <url>', 'the private port of another server behind the same proxy (repeatable)', list);
 }
 
-/** Gives each option the variable PEERTAIL_ITS_NAME, unless it has one. */
+/** Gives each option that is added from now on the variable PEERTAIL_ITS_NAME, unless it has one. */
 export function bindEnvironment(command: Command): void {
-  for (const option of command.options) {
+  const add = command.addOption.bind(command);
+  command.addOption = (option) => {
     const name = option.envVar ?? `PEERTAIL_${option.name().toUpperCase().replaceAll('-', '_')}`;
     const value = process.env[name];
     // Commander would take any value for "on", and an empty one for a value.
     const off = value === '' || (!option.required && !option.optional && SWITCHED_OFF.test(value ?? ''));
-    if (!off) option.env(name);
-  }
+    return add(Object.assign(option, { envVar: off ? undefined : name }));
+  };
 }
 
 export function readTls({ tlsCert, tlsKey }: ServeOptions): ServerOptions['tls'] {

@@ -25,9 +25,9 @@ export function define(program: Command): void {
   const command = program
     .command('serve')
     .description('run a signal server, which also serves the dashboard');
+  bindEnvironment(command);
   addServeOptions(command);
   for (const extension of SERVER_EXTENSIONS) extension.addOptions(command);
-  bindEnvironment(command);
   command.action(serve);
 }
 

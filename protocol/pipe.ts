@@ -8,10 +8,14 @@ export interface Pipe {
   onMessage: (data: Uint8Array) => void;
   /** Called once, and not after `close()`. */
   onClose: (reason: string) => void;
-  /** Never throws or blocks. The queue has no bound of its own: the stream's credit bounds it. */
+  /** Never throws or blocks. Credit keeps the queue short; a peer that lets it grow huge loses the pipe. */
   send(data: Uint8Array): void;
   close(): void;
 }
+
+const MAX_QUEUED_BYTES = 128 * 1024 * 1024;
+// What a message costs in objects, which outweighs the bytes of a pong.
+const MESSAGE_OVERHEAD_BYTES = 256;
 
 /** Holds messages back until the transport has room for them. */
 export abstract class QueuedPipe implements Pipe {
@@ -20,6 +24,7 @@ export abstract class QueuedPipe implements Pipe {
   onMessage: (data: Uint8Array) => void = () => {};
   onClose: (reason: string) => void = () => {};
   private queue: Uint8Array[] = [];
+  private queuedBytes = 0;
   private closed = false;
 
   protected abstract hasRoom(): boolean;
@@ -29,7 +34,9 @@ export abstract class QueuedPipe implements Pipe {
   send(data: Uint8Array): void {
     if (this.closed) return;
     this.queue.push(data);
-    this.drain();
+    this.queuedBytes += data.length + MESSAGE_OVERHEAD_BYTES;
+    if (this.queuedBytes > MAX_QUEUED_BYTES) this.fail('the peer asks for more than it takes');
+    else this.drain();
   }
 
   close(): void {
@@ -42,7 +49,11 @@ export abstract class QueuedPipe implements Pipe {
   /** For the transport, when it has room again. */
   drain(): void {
     try {
-      while (this.queue[0] && this.hasRoom()) this.transmit(this.queue.shift() as Uint8Array);
+      while (this.queue[0] && this.hasRoom()) {
+        const data = this.queue.shift() as Uint8Array;
+        this.queuedBytes -= data.length + MESSAGE_OVERHEAD_BYTES;
+        this.transmit(data);
+      }
     } catch {
       this.fail('sending failed');
     }

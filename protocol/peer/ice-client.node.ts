@@ -5,13 +5,25 @@ import { once } from 'node:events';
 import { connect, isIP } from 'node:net';
 import { connect as connectTls } from 'node:tls';
 import { type Address, classes, Message, methods, type Protocol, type Transport, TurnProtocol } from 'werift';
-import type { IceAddress } from '../ice-url.ts';
+import { type IceAddress, parseIceUrl } from '../ice-url.ts';
 import type { IceServer } from '../signal-messages.ts';
 
 // Both are renewed well before their end: an allocation as asked for here, a permission after five minutes.
 const ALLOCATION_SECONDS = 600;
 const RENEWAL_SECONDS = 120;
 const IPV4 = 4;
+
+export interface UsableServer {
+  server: IceServer;
+  address: IceAddress;
+}
+
+export function usableServers(servers: IceServer[]): UsableServer[] {
+  return servers.flatMap((server) => {
+    const address = parseIceUrl(server.urls);
+    return address ? [{ server, address }] : [];
+  });
+}
 
 /** The address at which the server sees this socket. */
 export async function askStun(protocol: Protocol, server: IceAddress, signal: AbortSignal): Promise<Address> {
@@ -37,6 +49,7 @@ export async function allocateTurn(
   const turn = new TurnProtocol(target, username, credential, ALLOCATION_SECONDS, transport, {
     channelRefreshTime: RENEWAL_SECONDS,
   });
+  const stopped = new AbortController();
   const renew = (seconds: number): void => {
     const request = new Message(methods.REFRESH, classes.REQUEST).setAttribute('LIFETIME', seconds);
     turn.requestWithRetry(request, target).catch(() => {});
@@ -44,11 +57,13 @@ export async function allocateTurn(
   const timer = setInterval(() => renew(ALLOCATION_SECONDS), RENEWAL_SECONDS * 1000);
   // werift's own renewal cannot be stopped, and keeps the process alive for minutes.
   Object.assign(turn, { refresh() {} });
+  const request = turn.request.bind(turn);
+  turn.request = (message, to) => request(message, to, undefined, { signal: stopped.signal });
   const end = (): void => {
     clearInterval(timer);
     if (turn.relayedAddress) renew(0);
     setImmediate(() => {
-      for (const transaction of Object.values(turn.transactions)) transaction.cancel();
+      stopped.abort();
       transport.closed = true;
       destroy();
     });

@@ -11,7 +11,7 @@ import {
   type ServerMessage,
   type Welcome,
 } from '../signal-messages.ts';
-import type { Ticket } from '../url.ts';
+import type { ServerAddress, Ticket } from '../url.ts';
 import type { Platform, Socket } from './platform.ts';
 import type { SignalState } from './state.ts';
 
@@ -33,6 +33,10 @@ export interface PeerOptions {
 }
 
 export const MAX_LINKS = 32;
+
+export function isLoopback({ host }: ServerAddress): boolean {
+  return /^(127(\.\d+){3}|localhost|\[::1\])(:\d+)?$/.test(host);
+}
 
 export interface SignalingEvents {
   /** The state, or the number of readers, changed. */
@@ -162,10 +166,9 @@ export class Signaling {
     this.state = state;
     this.readers = 0;
     if (state.state === 'offline') {
-      const loopback = /^(127\.|localhost\b|\[::1\])/.test(this.options.ticket.host);
       const delay = Math.min(
         FIRST_RETRY_MS * 2 ** this.failures++,
-        MAX_RETRY_MS[loopback ? 'loopback' : 'remote'],
+        MAX_RETRY_MS[isLoopback(this.options.ticket) ? 'loopback' : 'remote'],
       );
       // Spread out, so that a restarted server does not meet all its peers at once.
       this.retry = setTimeout(() => this.connect(), delay * (0.5 + Math.random() / 2));

@@ -1,7 +1,7 @@
 // The signaling socket in Node, and what its failures mean to a user.
 import { WebSocket } from 'ws';
 import { MAX_SIGNAL_BYTES } from '../signal-messages.ts';
-import { socketUrl, type Ticket } from '../url.ts';
+import { type ServerAddress, socketUrl, type Ticket } from '../url.ts';
 import type { Socket, SocketEvents } from './platform.ts';
 
 const OPEN_TIMEOUT_MS = 10_000;
@@ -21,7 +21,7 @@ export function openSocket(ticket: Ticket, events: SocketEvents): Socket {
     opened = true;
   });
   socket.on('error', (error) => {
-    if (!opened) reason = explain(error, ticket);
+    if (!opened) reason = explainFailure(error, ticket);
   });
   socket.on('message', (data) => closed || events.onMessage(data.toString()));
   socket.on('close', () => closed || events.onClose(reason));
@@ -34,7 +34,7 @@ export function openSocket(ticket: Ticket, events: SocketEvents): Socket {
   };
 }
 
-function explain(error: NodeJS.ErrnoException, { host, tls }: Ticket): string {
+export function explainFailure(error: NodeJS.ErrnoException, { host, tls }: ServerAddress): string {
   const code = error.code ?? '';
   const status = /^Unexpected server response: (\d+)/.exec(error.message)?.[1];
   if (tls && (code === 'EPROTO' || code.startsWith('ERR_SSL'))) {

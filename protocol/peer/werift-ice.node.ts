@@ -13,9 +13,9 @@ import {
   type Protocol,
   StunOverTurnProtocol,
 } from 'werift';
-import { type IceAddress, parseIceUrl } from '../ice-url.ts';
+import type { IceAddress } from '../ice-url.ts';
 import type { IceServer } from '../signal-messages.ts';
-import { allocateTurn, askStun } from './ice-client.node.ts';
+import { allocateTurn, askStun, type UsableServer, usableServers } from './ice-client.node.ts';
 import type { Path } from './state.ts';
 
 // A direct path has this long to itself. Each further TURN server is asked only if none has answered.
@@ -42,7 +42,7 @@ export function hostAddresses(): string[] {
 export class WeriftIce {
   private readonly agent: Agent;
   private readonly ending = new AbortController();
-  private readonly servers: { server: IceServer; address: IceAddress }[];
+  private readonly servers: UsableServer[];
   private readonly remoteRelays = new Set<string>();
   private heldBack: Candidate[] | undefined = [];
   private allocated = false;
@@ -51,10 +51,7 @@ export class WeriftIce {
     this.agent = connection as unknown as Agent;
     // Given no STUN server, werift asks Google's.
     this.agent.stunServer = undefined;
-    this.servers = iceServers.flatMap((server) => {
-      const address = parseIceUrl(server.urls);
-      return address ? [{ server, address }] : [];
-    });
+    this.servers = usableServers(iceServers);
   }
 
   get path(): Path {

@@ -1,0 +1,138 @@
+// The shipped nginx and coturn configs, and the doctor's findings about them.
+import '../support/setup.ts';
+import { expect, test } from 'vitest';
+import { PUBLIC_TOKEN } from '../../protocol/public.ts';
+import { sessionAt } from '../support/peertail.ts';
+import type { Running } from '../support/processes.ts';
+import { Deployment, deployed } from './deployment.ts';
+import { Internet } from './internet.ts';
+import { appendOn, caughtUp, finish, onPath, pathsOf, readOn } from './peers.ts';
+
+const APPENDERS = 'peertail_peers{role="appender"}';
+
+async function reportOf(doctor: Running) {
+  const status = await doctor.exited;
+  return { status, text: doctor.stdout + doctor.stderr };
+}
+
+test('two servers share the sessions; one is killed, and comes back', async () => {
+  const internet = await Internet.create();
+  const site = new Deployment(await internet.host());
+  const { env } = site.tls;
+  const [writing, reading] = await Promise.all([internet.host(), internet.host()]);
+  const ports = [7717, 7727];
+  const start = (port: number) =>
+    site.serve({
+      PEERTAIL_PORT: String(port),
+      PEERTAIL_METRICS_PORT: String(port + 1),
+      PEERTAIL_SIBLING: `http://127.0.0.1:${ports.find((other) => other !== port) + 1}`,
+    });
+  const servers = await Promise.all(ports.map(start));
+  await Promise.all([site.nginx(2), site.coturn()]);
+  const counts = (name: string) => Promise.all(ports.map((port) => site.metric(name, port + 1)));
+
+  const handshake =
+    '-m 30 -H "Connection: upgrade" -H "Upgrade: websocket" -H "Sec-WebSocket-Version: 13" -H "Sec-WebSocket-Key: AAAAAAAAAAAAAAAAAAAAAA=="';
+  const idle = Array.from({ length: 24 }, () =>
+    site.curl(reading, `/${sessionAt(site.origin).reader.token}`, handshake),
+  );
+  await Promise.all(idle);
+  const refused = await counts('peertail_refusals_total{code="timeout"}');
+  expect(refused[0] + refused[1]).toBe(24);
+  expect(refused).not.toContain(0);
+
+  const session = sessionAt(site.origin);
+  const [appender, first] = [appendOn(writing, session, [], env), readOn(reading, session, [], env)];
+  appender.log(1000);
+  await onPath(first, 'direct');
+  const home = (await counts(APPENDERS)).indexOf(1);
+  await servers[home].kill('SIGKILL');
+  appender.log(1000);
+  const second = readOn(reading, session, [], env);
+  await caughtUp(second, appender);
+  expect(await site.metric(APPENDERS, ports[1 - home] + 1)).toBe(1);
+
+  await start(ports[home]);
+  const third = readOn(reading, session, [], env);
+  await caughtUp(third, appender);
+  await expect
+    .poll(() => counts('peertail_sessions'))
+    .toEqual(ports.map((_, index) => Number(index === home)));
+  await finish(expect, appender, first, second, third);
+  expect(pathsOf(first)).not.toContain('lost');
+});
+
+test('through nginx, each client has its own limit, metrics stay private, and no key is logged', async () => {
+  const { internet, site, server, nginx, session, env } = await deployed(() => ({
+    PEERTAIL_MAX_SOCKETS_PER_ADDRESS: '1',
+  }));
+  const [writing, reading] = await Promise.all([internet.host(), internet.host()]);
+  const [appender, reader] = [appendOn(writing, session, [], env), readOn(reading, session, [], env)];
+  appender.log(10);
+  await caughtUp(reader, appender);
+  await readOn(reading, session, [], env).waitFor(/takes 1 sockets? from one address/);
+  await finish(expect, appender, reader);
+
+  expect(await site.curl(reading, `/s/${session.reader.token}`)).toBe('200');
+  expect(await site.curl(reading, '/metrics')).toBe('404');
+  const dump = `/dump/${session.appender.token}/${session.appender.key}`;
+  expect(await site.curl(reading, dump, '-d 1')).toBe('404');
+  expect(await server.kill()).toBe(0);
+  expect([await site.curl(reading, dump, '-d 1'), await site.curl(reading, '/healthz')]).toEqual([
+    '502',
+    '502',
+  ]);
+  await nginx.waitFor(/healthz/);
+  expect(nginx.stderr + server.stderr).not.toContain(session.appender.key);
+  expect(site.shipped('nginx.conf')).toContain(`default ${PUBLIC_TOKEN};`);
+});
+
+test('the doctor passes a sound deployment, and names the path to each peer', async () => {
+  const { internet, site, session, env } = await deployed();
+  const [near, strict, reading] = await Promise.all([
+    internet.host(),
+    internet.behindNat('symmetric'),
+    internet.behindNat('symmetric'),
+  ]);
+  const closed = await internet.host();
+  await closed.drop('meta l4proto . th dport != { tcp . 443 } meta l4proto . th sport != { tcp . 443 }');
+  for (const [name, host] of Object.entries({ near, strict, closed }))
+    appendOn(host, session, ['--name', name], env);
+  await expect.poll(() => site.metric(APPENDERS)).toBe(3);
+
+  const { status, text } = await reportOf(reading.peertail(['doctor', session.link], env));
+  expect(text).toMatch(/^ok +server +https:.* answered/);
+  expect(text).toMatch(/^warn +TLS +The certificate is trusted, and has 1 day left: renew it/m);
+  expect(text).toMatch(/^ok +proof/m);
+  expect(text).toContain(`sees this machine at ${reading.router.address}:`);
+  expect(text.match(/^ok +TURN .* relays at/gm)).toHaveLength(3);
+  expect(text).toMatch(/^ok +peer +near on .*: direct/m);
+  expect(text).toMatch(/^ok +peer +strict on .*: through a TURN server/m);
+  expect(text).toMatch(/^warn +peer +closed on .*: relayed .*let UDP out/m);
+  expect(text).not.toContain(session.reader.key);
+  expect(status).toBe(0);
+});
+
+test('the doctor says what to change', async () => {
+  const { internet, site, server } = await deployed();
+  const patient = await internet.host();
+  const failures = async (env = site.tls.env) => {
+    const { status, text } = await reportOf(patient.peertail(['doctor', site.origin], env));
+    expect(status, text).toBe(1);
+    return text.match(/^fail.*/gm).join('\n');
+  };
+  expect(await failures({})).toMatch(/^fail +TLS .*not trusted.*NODE_EXTRA_CA_CERTS\.$/);
+
+  await patient.drop('meta l4proto udp');
+  expect(await failures()).toMatch(
+    /STUN +stun:\S+ does not answer: .*UDP port 3478[\s\S]*TURN +turn:\S+ does not answer/,
+  );
+  await patient.drop('udp sport != 3478 udp dport != 3478');
+  expect(await failures()).toMatch(/^fail +TURN .*nothing gets through: open UDP min-port to max-port/);
+  await patient.drop();
+
+  await server.kill();
+  expect(await failures()).toMatch(/^fail +proof .*HTTP 502/);
+  await site.serve({ PEERTAIL_TURN_SECRET: 'another' });
+  expect(await failures()).toMatch(/^fail +TURN .*make --turn-secret the same as coturn's/);
+});
