@@ -13,11 +13,19 @@ export class Allowance {
 
   /** Spends `amount` and gives 0, or gives the milliseconds until anything can be spent. It may run into debt. */
   spend(amount: number): number {
+    const waitMs = this.waitMs;
+    if (waitMs === 0) this.owe(amount);
+    return waitMs;
+  }
+
+  owe(amount: number): void {
+    this.left -= amount;
+  }
+
+  get waitMs(): number {
     const now = performance.now();
     this.left = Math.min(this.burst, this.left + ((now - this.filledAt) / 1000) * this.perSecond);
     this.filledAt = now;
-    if (this.left < 1) return ((1 - this.left) / this.perSecond) * 1000;
-    this.left -= amount;
-    return 0;
+    return Math.max(0, ((1 - this.left) / this.perSecond) * 1000);
   }
 }

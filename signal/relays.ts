@@ -19,11 +19,12 @@ class Flow {
   constructor(
     private readonly from: Member,
     private readonly to: Member,
-    private readonly allowance: Allowance,
+    readonly allowance: Allowance,
   ) {}
 
   reset(pipe?: number): void {
     clearTimeout(this.timer);
+    this.allowance.owe(this.outstanding);
     Object.assign(this, { pipe, frames: [], outstanding: 0, taken: 0 });
   }
 
@@ -104,9 +105,14 @@ export class Relays {
 
   private start(reader: Member, appender: Member, pipe: number): void {
     this.stop(reader, appender);
+    const flows = [this.flow(reader, appender), this.flow(appender, reader)];
+    if (flows.some(({ allowance }) => allowance.waitMs > 0)) {
+      const reason = 'the last relay is still over its rate';
+      reader.send({ type: 'relay_close', fromPeerId: appender.info.peerId, pipe, reason });
+      return;
+    }
     this.open++;
-    this.flow(reader, appender).reset(pipe);
-    this.flow(appender, reader).reset(pipe);
+    for (const flow of flows) flow.reset(pipe);
     appender.send({ type: 'relay_open', fromPeerId: reader.info.peerId, pipe });
   }
 

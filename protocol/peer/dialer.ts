@@ -123,8 +123,8 @@ export class Dialer {
     if (!link) this.lastFailure[kind] = end.reason;
     if (end.cause === 'fault') {
       this.report(end);
-    } else if (this.present) {
-      if (kind === 'rtc' && end.cause === 'lost') this.relay();
+    } else if (this.present && end.cause === 'lost') {
+      if (kind === 'rtc') this.relay();
       if (!link && !this.routes.has('rtc') && !this.routes.has('relay'))
         this.report({ ...end, reason: this.obstacles });
     }

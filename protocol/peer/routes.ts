@@ -90,7 +90,7 @@ export class Routes {
     const { rtc, relay } = this.routes;
     const reason = 'the signal server was lost';
     relay?.pipe.fail(reason);
-    if (rtc && !rtc.link) this.ended('rtc', rtc, { cause: 'lost', reason });
+    if (rtc && !rtc.link) this.ended('rtc', rtc, { cause: 'closed', reason });
     else if (byPeer) rtc?.link?.suspect();
   }
 

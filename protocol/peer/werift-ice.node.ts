@@ -12,6 +12,7 @@ import {
   type IceConnection,
   type Protocol,
   StunOverTurnProtocol,
+  StunProtocol,
 } from 'werift';
 import type { IceAddress } from '../ice-url.ts';
 import type { IceServer } from '../signal-messages.ts';
@@ -21,6 +22,7 @@ import type { Path } from './state.ts';
 // A direct path has this long to itself. Each further TURN server is asked only if none has answered.
 const TURN_AFTER_MS = 1000;
 const NEXT_TURN_MS = 400;
+const RECEIVE_BUFFER_BYTES = 2 * 1024 * 1024;
 const LINK_LOCAL = /^(169\.254\.|fe80:)/;
 
 /** The private parts that werift's own gathering uses. */
@@ -98,6 +100,18 @@ export class WeriftIce {
     if (candidate.type === 'relay') this.remoteRelays.add(String([candidate.host, candidate.port]));
     if (candidate.type === 'relay' && this.heldBack) this.heldBack.push(candidate);
     else this.pair(candidate);
+  }
+
+  /** What comes while a reader parses must fit, or it is lost and the sender halves its pace. */
+  widenBuffers(): void {
+    for (const protocol of this.agent.protocols) {
+      try {
+        if (protocol instanceof StunProtocol)
+          protocol.transport.socket.setRecvBufferSize(RECEIVE_BUFFER_BYTES);
+      } catch {
+        // Some systems refuse a size that Linux would cut down.
+      }
+    }
   }
 
   close(): void {

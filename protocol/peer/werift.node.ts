@@ -63,6 +63,8 @@ export function connectWerift(options: RtcOptions): RtcAttempt {
   const adopt = (channel: RTCDataChannel): void => {
     const open = (): void => {
       if (pipe || closed) return;
+      ice?.widenBuffers();
+      recountFlight(channel);
       pipe = new WeriftPipe(channel, ice?.path ?? 'direct', close);
       options.onOpen(pipe);
     };
@@ -119,6 +121,26 @@ export function connectWerift(options: RtcOptions): RtcAttempt {
 function skipUsedRecordNumbers(connection: RTCPeerConnection): void {
   for (const { dtls } of connection.dtlsTransports)
     if (dtls) dtls.dtls.recordSequenceNumber += DTLS_COUNTER_SKIP;
+}
+
+interface Association {
+  sentQueue: { acked?: boolean; retransmit?: boolean; bookSize: number }[];
+  flightSize: number;
+  onSackReceived(): Promise<void>;
+}
+
+/** After a timeout werift resends what has arrived too, and counts that as in flight for ever, until it stalls. */
+function recountFlight(channel: RTCDataChannel): void {
+  const association = channel.sctp.sctp as unknown as Association;
+  const { onSackReceived } = association;
+  association.onSackReceived = () => {
+    association.flightSize = 0;
+    for (const chunk of association.sentQueue) {
+      if (chunk.acked) chunk.retransmit = false;
+      else if (!chunk.retransmit) association.flightSize += chunk.bookSize;
+    }
+    return onSackReceived();
+  };
 }
 
 class WeriftPipe extends QueuedPipe {

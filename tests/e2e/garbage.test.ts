@@ -17,7 +17,7 @@ const bomb = { first: 1, count: 1, data: Buffer.concat([Buffer.of(1), deflateRaw
 const GARBAGE: [RegExp, (link, id: string) => void][] = [
   [/malformed/, (link) => link.send(Buffer.from('{"type":7}\n'))],
   [/changed, repeated or out of order/, (link) => link.pipe.send(randomBytes(100))],
-  [/message is over/, (link) => link.send(new Uint8Array(link.reader.maxMessageBytes + 1))],
+  [/message is over/, (link) => link.send(new Uint8Array(8 * 1024 * 1024 + 1))],
 ];
 const BOMB: (typeof GARBAGE)[number] = [
   /does not decompress/,

@@ -44,7 +44,7 @@ async function whileLogging<T>(appender: Appending, fault: () => Promise<T>) {
 
 async function pageHasAll(expect, dashboard, appender: Appending) {
   await dashboard.waitForEntries(appender.lines.length, 120_000);
-  const misplaced = `SELECT count(*) FROM (SELECT message, row_number() OVER (ORDER BY id) AS n FROM logs) WHERE message <> 'line ' || n`;
+  const misplaced = `SELECT count(*) FROM (SELECT message, row_number() OVER (ORDER BY id) AS n FROM entries) WHERE message <> 'line ' || n`;
   expect(await dashboard.sql(misplaced)).toEqual([['0']]);
 }
 
@@ -165,17 +165,20 @@ describe.concurrent('faults', () => {
     await finish(expect, appender, readOn(reading, session));
   });
 
-  test.for(['direct', 'relayed'] as const)('a %s link loses 5%% of its packets', async (path, { expect }) => {
-    const { internet, writing, session } = await threeHosts(path === 'direct' ? ['--no-relay'] : []);
-    if (path === 'relayed') await writing.drop('meta l4proto udp');
-    const reading = await internet.host(10);
-    await reading.drop('numgen random mod 100 < 5');
-    const [appender, reader] = [appendOn(writing, session), readOn(reading, session)];
-    appender.log(10_000, noise(100));
-    await finish(expect, appender, reader);
-    expect(pathsOf(reader)).toEqual([path]);
-    expect(await reading.dropped()).toBeGreaterThan(30);
-  });
+  test.for(['direct', 'relayed'] as const)(
+    'a %s link loses one packet in twenty',
+    async (path, { expect }) => {
+      const { internet, writing, session } = await threeHosts(path === 'direct' ? ['--no-relay'] : []);
+      if (path === 'relayed') await writing.drop('meta l4proto udp');
+      const reading = await internet.host(10);
+      await reading.drop('numgen random mod 100 < 5');
+      const [appender, reader] = [appendOn(writing, session), readOn(reading, session)];
+      appender.log(10_000, noise(100));
+      await finish(expect, appender, reader);
+      expect(pathsOf(reader)).toEqual([path]);
+      expect(await reading.dropped()).toBeGreaterThan(30);
+    },
+  );
 
   test('a tab is reloaded mid-stream, twice', async ({ expect }) => {
     const { writing, reading, session } = await threeHosts();

@@ -49,7 +49,7 @@ export function readOn(host: Host, session: { readerUrl: string }, args: string[
 
 /** Each path that the reader has reported, and each time that it took the source for lost. */
 export function pathsOf(reader: Running) {
-  const reports = reader.stderr.matchAll(/\((direct|relayed)|through a (TURN)|was (lost)/g);
+  const reports = reader.stderr.matchAll(/\((direct|relayed)|through a (TURN)|was (lost) without/g);
   return [...reports].map((match) => match.slice(1).join(''));
 }
 

@@ -1,6 +1,7 @@
 // Each test fails without one of the adapter's workarounds.
-import { Socket } from 'node:dgram';
+import { createSocket, Socket } from 'node:dgram';
 import dns from 'node:dns';
+import { once } from 'node:events';
 import { afterEach, expect, test, vi } from 'vitest';
 import { RTCDataChannel } from 'werift';
 import { connectWerift } from '../../protocol/peer/werift.node.ts';
@@ -47,4 +48,35 @@ test('werift is never handed a long queue', async () => {
   await exercise(await rtcPair(connectWerift));
   expect(deepest).toBeGreaterThan(0);
   expect(deepest).toBeLessThan(64 * 1024);
+});
+
+test('what arrived is not counted as in flight after a timeout', async () => {
+  const [near, far] = await rtcPair(connectWerift);
+  const association = near.channel.sctp.sctp;
+  const sendChunk = association.sendChunk.bind(association);
+  let received = 0;
+  far.onMessage = () => received++;
+  for (let count = 0; count < 3; count++) near.send(new Uint8Array(60_000));
+  await expect.poll(() => [received, association.sentQueue.length]).toEqual([3, 0]);
+
+  // Two holes, which stay open until the sender times out.
+  const holes = [0, 4].map((offset) => (association.localTsn + offset) % 2 ** 32);
+  let timedOut = false;
+  association.sendChunk = async (chunk) => {
+    timedOut ||= association.cwnd === 1200;
+    if (timedOut || !holes.includes(chunk.tsn)) await sendChunk(chunk);
+  };
+  near.send(new Uint8Array(12_000));
+  await expect.poll(() => [received, association.sentQueue.length]).toEqual([4, 0]);
+  expect([timedOut, association.flightSize]).toEqual([true, 0]);
+  for (const pipe of [near, far]) pipe.close();
+});
+
+test('the socket holds more than the default while its reader is busy', async () => {
+  const send = vi.spyOn(Socket.prototype, 'send');
+  const pipes = await rtcPair(connectWerift);
+  const plain = createSocket('udp4').bind(0, '127.0.0.1');
+  await once(plain, 'listening');
+  expect(send.mock.contexts.at(-1).getRecvBufferSize()).toBeGreaterThan(plain.getRecvBufferSize());
+  for (const one of [...pipes, plain]) one.close();
 });

@@ -38,7 +38,7 @@ function relay({ readerReads = true } = {}) {
 
 test('a relay carries its rate, after a window and a second of burst', async () => {
   const { appender, carried } = relay();
-  for (let count = 0; count < 1000; count++) appender.pipe.send(FRAME);
+  for (let count = 0; count < 350; count++) appender.pipe.send(FRAME);
   await vi.advanceTimersByTimeAsync(10_000);
   const early = carried();
   expect(early).toBeLessThan(11 * RATE + RELAY_WINDOW + 2 * FRAME_CHARS);
@@ -48,10 +48,10 @@ test('a relay carries its rate, after a window and a second of burst', async () 
 
 test('opening it again earns no new window', async () => {
   const { appender, open, carried } = relay();
-  for (let pipe = 2; pipe < 100; pipe++) {
+  for (let pipe = 2; pipe < 12; pipe++) {
     open(pipe);
     for (let count = 0; count < 20; count++) appender.pipe.send(FRAME);
-    await vi.advanceTimersByTimeAsync(100);
+    await vi.advanceTimersByTimeAsync(1000);
   }
   expect(carried()).toBeLessThan(11 * RATE + RELAY_WINDOW + 2 * FRAME_CHARS);
 });
