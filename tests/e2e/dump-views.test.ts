@@ -108,6 +108,13 @@ test('the view is the same live, for a late joiner and after a reload; confetti 
   expect(await dashboard.sql(`SELECT message FROM logs WHERE "ray.uuid" = 'n'`)).toEqual([['count 2']]);
 });
 
+test('after a flood, all dumps are there and the last is drawn in full', async () => {
+  const { dashboard, url } = await watch();
+  await Promise.all(Array.from({ length: 1000 }, (_, n) => post(`${url}/dump`, `{"n": [${n}]}`)));
+  await dashboard.waitForEntries(1000);
+  await dashboard.rows.last().locator('.dump-tree').waitFor();
+});
+
 test('with reduced motion, confetti is a word', async () => {
   const { page, send } = await watch([], { reducedMotion: 'reduce' });
   await Promise.all([

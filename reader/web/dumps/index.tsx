@@ -5,6 +5,7 @@ import type { Control } from '../../../protocol/record.ts';
 import type { Entry } from '../../entry.ts';
 import { notifyError } from '../state/notices.ts';
 import { shortened } from '../text/format.ts';
+import { useSettled } from './flood.ts';
 
 export { showConfetti } from './confetti.ts';
 export { DumpSnippet } from './snippet.tsx';
@@ -27,11 +28,10 @@ export function DumpBody(props: DumpProps): VNode {
   // If they cannot be loaded, the plain text stays.
   if (!requested) loadViews().catch(notifyError);
   const Body = views.value?.Body;
-  return Body ? (
-    <Body {...props} />
-  ) : (
-    <span class="message">{shortened(props.entry.message, MAX_STAND_IN_LENGTH)}</span>
-  );
+  const settled = useSettled(props.where === 'row');
+  if (Body && settled) return <Body {...props} />;
+  const text = shortened(props.entry.message, MAX_STAND_IN_LENGTH);
+  return <span class="message">{settled ? text : text.split('\n', 1)}</span>;
 }
 
 async function loadViews(): Promise<void> {
