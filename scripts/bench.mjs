@@ -2,6 +2,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { requireChromium } from './chromium.mjs';
 import { isolation } from './isolation.mjs';
+import { DELAY_TOOLS, requireTools } from './network-tools.mjs';
 import { installAndBuild, root, run } from './setup.mjs';
 
 // Installed only here, to be measured beside.
@@ -19,6 +20,7 @@ await requireChromium();
 if (!existsSync('.cache/peers/node_modules/.bin/frontail')) {
   run('npm', ['install', '--prefix', '.cache/peers', '--no-save', '--ignore-scripts', ...PEERS]);
 }
+if (!name || name === 'latency-link') requireTools(DELAY_TOOLS);
 const { build } = await import('esbuild');
 const prefix = isolation();
 for (const one of name ? [name] : all) {
