@@ -111,7 +111,10 @@ export class Connection {
       info.peerId !== operator
     ) {
       const remedy = "close one, or have the server's operator raise --max-peers";
-      this.refuse('session_full', `The session has its ${policy.limits.maxPeers} ${info.role}s: ${remedy}.`);
+      this.refuse(
+        'session_full',
+        `The session has all the ${info.role}s that the server allows (${policy.limits.maxPeers}): ${remedy}.`,
+      );
     } else {
       this.join(info, operator);
     }

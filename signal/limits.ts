@@ -66,7 +66,7 @@ export class Gate {
       const remedy = 'close some, or have its operator raise --max-sockets-per-address';
       return [
         'address_full',
-        `The server takes ${maxSocketsPerAddress} sockets from one address: ${remedy}.`,
+        `This address has all the sockets that the server allows (${maxSocketsPerAddress}): ${remedy}.`,
       ];
     }
     if (this.sockets.total >= maxSockets)

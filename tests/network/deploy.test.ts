@@ -1,10 +1,12 @@
 // The shipped nginx and coturn configs, and the doctor's findings about them.
 import '../support/setup.ts';
+import { build } from 'esbuild';
 import { expect, test } from 'vitest';
 import { PUBLIC_TOKEN } from '../../protocol/public.ts';
+import { iceServersFor } from '../../signal/ice.ts';
 import { sessionAt } from '../support/peertail.ts';
-import type { Running } from '../support/processes.ts';
-import { Deployment, deployed } from './deployment.ts';
+import { ROOT, type Running } from '../support/processes.ts';
+import { Deployment, deployed, TURN_SECRET } from './deployment.ts';
 import { Internet } from './internet.ts';
 import { appendOn, caughtUp, finish, onPath, pathsOf, readOn } from './peers.ts';
 
@@ -70,7 +72,7 @@ test('through nginx, each client has its own limit, metrics stay private, and no
   const [appender, reader] = [appendOn(writing, session, [], env), readOn(reading, session, [], env)];
   appender.log(10);
   await caughtUp(reader, appender);
-  await readOn(reading, session, [], env).waitFor(/takes 1 sockets? from one address/);
+  await readOn(reading, session, [], env).waitFor(/all the sockets that the server allows \(1\)/);
   await finish(expect, appender, reader);
 
   expect(await site.curl(reading, `/s/${session.reader.token}`)).toBe('200');
@@ -85,6 +87,39 @@ test('through nginx, each client has its own limit, metrics stay private, and no
   await nginx.waitFor(/healthz/);
   expect(nginx.stderr + server.stderr).not.toContain(session.appender.key);
   expect(site.shipped('nginx.conf')).toContain(`default ${PUBLIC_TOKEN};`);
+});
+
+test('a TURN allocation that is given up frees its port, and keeps no process alive', async () => {
+  const { internet, site } = await deployed();
+  const ice = {
+    servers: [{ urls: `turn:${site.host.address}` }],
+    turn: { secret: TURN_SECRET, lifetimeSeconds: 600 },
+  };
+  const contents = `
+    import { allocateTurn, usableServers } from './protocol/peer/ice-client.node.ts';
+    const [{ address, server }] = usableServers(${JSON.stringify(iceServersFor(ice, 'peer'))});
+    const ending = new AbortController();
+    console.log('port', (await allocateTurn(address, server, ending.signal)).relayedAddress[1]);
+    process.stdin.resume().on('end', () => ending.abort());`;
+  const stdin = { contents, resolveDir: ROOT };
+  const { outputFiles } = await build({
+    stdin,
+    bundle: true,
+    format: 'esm',
+    packages: 'external',
+    write: false,
+  });
+  const client = (await internet.host()).start(process.execPath, [
+    '--input-type=module',
+    '-e',
+    outputFiles[0].text,
+  ]);
+  const [, port] = await client.waitFor(/port \D*(\d{5})/);
+  const sockets = () => site.host.sh(`ss -Huan sport = :${port}`);
+  expect(await sockets()).toContain(port);
+  client.endInput();
+  await expect.poll(() => client.child.exitCode).toBe(0);
+  await expect.poll(sockets).toBe('');
 });
 
 test('the doctor passes a sound deployment, and names the path to each peer', async () => {
@@ -127,7 +162,7 @@ test('the doctor says what to change', async () => {
   expect(await failures()).toMatch(
     /STUN +stun:\S+ does not answer: .*UDP port 3478[\s\S]*TURN +turn:\S+ does not answer/,
   );
-  await patient.drop('udp sport != 3478 udp dport != 3478');
+  await patient.drop(`ip daddr ${site.host.address} udp dport 49152-65535`);
   expect(await failures()).toMatch(/^fail +TURN .*nothing gets through: open UDP min-port to max-port/);
   await patient.drop();
 

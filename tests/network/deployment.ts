@@ -7,6 +7,8 @@ import { ROOT, tempDir } from '../support/processes.ts';
 import { type Host, Internet } from './internet.ts';
 import { serveOn } from './peers.ts';
 
+export const TURN_SECRET = 'a-secret-for-the-tests';
+
 export class Deployment {
   readonly folder = tempDir();
   readonly tls: ReturnType<typeof certificate>;
@@ -68,7 +70,7 @@ export class Deployment {
       .replace(/\/etc\/\S+\/fullchain\.pem/g, this.tls.cert)
       .replace(/\/etc\/\S+\/privkey\.pem/g, this.tls.key)
       .replaceAll('logs.example.com', this.host.address)
-      .replaceAll('replace-this-secret', 'a-secret-for-the-tests');
+      .replaceAll('replace-this-secret', TURN_SECRET);
   }
 
   private save(name: string, text: string) {

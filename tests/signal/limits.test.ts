@@ -33,7 +33,7 @@ test('sockets per address, where an IPv6 /64 is one address and a closed socket 
     ['2001:db8::1', '2001:db8::2'].map((one) => provenPeer(reader, from(one))),
   );
   expect(await refusalOf(await rawPeer(reader, from('2001:db8::3')))).toMatch(
-    /^address_full: .* 2 sockets .*--max-sockets-per-address/,
+    /^address_full: .*\(2\).*--max-sockets-per-address/,
   );
   const neighbour = await provenPeer(reader, from('2001:db8:0:1::1'));
   first.socket.close();
