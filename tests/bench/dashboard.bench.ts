@@ -159,6 +159,11 @@ async function volume(origin: string) {
 
   const ingest = () => timed('until all are queryable', () => send().then(allQueryable));
   report('frames meanwhile', await frameGaps(dashboard, ingest));
+  const { processInfo } = await system.send('SystemInfo.getProcessInfo');
+  report(
+    "the browser's processor time so far",
+    `${processInfo.reduce((sum, { cpuTime }) => sum + cpuTime, 0).toFixed(1)} s`,
+  );
   report('the link', await page.locator('[data-path]').getAttribute('data-path'));
   await memory('with all held');
 

@@ -20,7 +20,7 @@ export function shopLines(requests: number) {
       .toString(16)
       .padStart(7, 'a');
   const lines: string[] = [];
-  let time = Date.now() - requests * 520;
+  let time = Date.now() - requests * 390;
   for (let request = 0; request < requests; request++) {
     const [method, path, action] = ROUTES[random(ROUTES.length)];
     const troubled = request > requests * 0.7 && request < requests * 0.8;

@@ -1,6 +1,7 @@
 // Holds a session's entries in order, and applies each change to them, in whatever order batches come.
-import { Decoder } from '../../decoder.ts';
+import type { Decoder } from '../../decoder.ts';
 import { type Change, type Entry, LEVELS } from '../../entry.ts';
+import { lineEntry } from '../../parse/line.ts';
 import { type Arrival, Blocks, type Floors } from './blocks.ts';
 import { Fields } from './fields.ts';
 import { type Block, compareRows, merge, type Row } from './row.ts';
@@ -36,7 +37,7 @@ export class Store {
   dropped = 0;
   readonly blocks: Blocks;
   readonly fields = new Fields();
-  private readonly decoder = new Decoder(RAY_MEMORY);
+  private decoder: Decoder | undefined;
   private readonly changeable = new Map<string, Row>();
   private readonly removedIds = new Set<string>();
   private readonly clears = new Map<string, Clear>();
@@ -53,9 +54,20 @@ export class Store {
     this.blocks = new Blocks(floors);
   }
 
+  /** Loads the decoder if these need it. It is large, and most sessions have only lines. */
+  async prepare(arrivals: Arrival[]): Promise<void> {
+    if (this.decoder || arrivals.every(({ records }) => records.every(({ kind }) => kind === 'line'))) return;
+    const { Decoder } = await import('../../decoder.ts');
+    this.decoder ??= new Decoder(RAY_MEMORY);
+  }
+
   apply({ block, records, places }: Arrival): void {
+    if (block.evicted) return;
+    const changes =
+      this.decoder?.apply(block.source, records) ??
+      records.map((record): Change => ({ type: 'add', entry: lineEntry(block.source, record) }));
     let previous = { seq: 0, place: 0 };
-    for (const change of this.decoder.apply(block.source, records)) {
+    for (const change of changes) {
       if (change.type === 'confetti') this.listener.confetti(change.received);
       else if (change.type === 'clear') this.clear(change);
       else if (change.type === 'remove') this.remove(change.id);

@@ -29,7 +29,7 @@ export function Notices(): VNode {
             {trouble.reason}
           </p>
         )}
-        {awaited.value && <p class="notice">The entry that this link points to has not arrived.</p>}
+        {awaited.value && <p class="notice">The entry that this link points to has not arrived yet.</p>}
         {notices.value.map((text) => (
           <p key={text} class="notice">
             {text}

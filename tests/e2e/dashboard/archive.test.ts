@@ -48,6 +48,6 @@ test('the public page says that it is public, and shows a posted dump', async ()
   await expect
     .poll(() => dashboard.text('.notices'))
     .toContain(`peertail --public --signal ${server.origin} --`);
-  expect((await post(logged('one', 'hello everyone'))).ok).toBe(true);
+  expect((await post([logged('one', 'hello everyone')])).ok).toBe(true);
   await expect.poll(() => dashboard.text('[data-entry-id]')).toContain('hello everyone');
 });

@@ -39,12 +39,15 @@ export function SearchBox(): VNode {
   }, [typing]);
 
   function change(text: string, cursor: number | undefined, delay: number): void {
+    const now = cursor === undefined ? undefined : typingAt(text, cursor);
+    // Between a field and its value the list stays as it is, rather than flash empty.
+    const midTerm = !!now?.name && !now.prefix;
     query.value = text;
-    searching.value = true;
+    searching.value = !midTerm;
     setActive(-1);
-    setTyping(cursor === undefined ? undefined : typingAt(text, cursor));
+    setTyping(now);
     clearTimeout(timer.current);
-    timer.current = setTimeout(() => session.search(query.value), delay);
+    if (!midTerm) timer.current = setTimeout(() => session.search(query.value), delay);
   }
 
   function accept({ text }: Suggestion): void {

@@ -27,11 +27,12 @@ const LINES = { plain: 8, wrapped: 100 };
 
 export function EntryRow({ shown, index, layout, selected }: Props): VNode {
   const { entry, found, marks } = shown;
+  const others = layout.columns.filter(({ name }) => name !== 'source');
+  // The message may use the room of columns that this entry leaves empty.
+  const used = others.findIndex(({ name }) => textOf(entry, targetNamed(name)) !== undefined);
+  const spare = used < 0 ? others.length : used;
   const cell = ({ name, numeric }: ListColumn): VNode => {
-    const text = shortened(
-      name === 'level' ? entry.level : (textOf(entry, targetNamed(name)) ?? ''),
-      MAX_CELL_LENGTH,
-    );
+    const text = shortened(textOf(entry, targetNamed(name)) ?? '', MAX_CELL_LENGTH);
     return (
       <span
         key={name}
@@ -65,12 +66,17 @@ export function EntryRow({ shown, index, layout, selected }: Props): VNode {
         {entry.level}
       </span>
       {layout.columns.filter(({ name }) => name === 'source').map(cell)}
-      <div role="gridcell" class="content" data-dump={entry.dump && true}>
+      <div
+        role="gridcell"
+        class="content"
+        style={{ gridColumn: `span ${spare + 1}` }}
+        data-dump={entry.dump && true}
+      >
         <Badges shown={shown} />
         <Message shown={shown} where="row" maxLines={wrap.value ? LINES.wrapped : LINES.plain} />
         {!entry.dump && <InlineFields entry={entry} found={found} quiet={layout.quiet} />}
       </div>
-      {layout.columns.filter(({ name }) => name !== 'source').map(cell)}
+      {others.slice(spare).map(cell)}
     </div>
   );
 }

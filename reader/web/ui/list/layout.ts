@@ -1,5 +1,6 @@
 // Chooses the list's columns: the user's own, then common fields as far as the width allows.
 import { type FieldInfo, isNumeric } from '../../engine/fields.ts';
+import type { Summary } from '../../engine/messages.ts';
 import type { ColumnChoice } from '../../state/preferences.ts';
 import { PARENT_NAMES, SPAN_NAMES } from '../groups/spans.ts';
 
@@ -28,7 +29,7 @@ const MAX_WIDTH = 22;
 const ON_THE_ROW = /^(color|(fields\.)?label|(ray|origin)\..*)$/;
 
 export function chooseLayout(
-  fields: FieldInfo[],
+  { allFields: fields = [], fields: listed = [] }: Partial<Summary>,
   sourceNames: string[],
   { shown, hidden }: ColumnChoice,
   pixels: number,
@@ -49,9 +50,12 @@ export function chooseLayout(
 
   const before = previous?.columns.map(({ name }) => name) ?? [];
   // A column keeps its place until another field is much commoner, so that a live list holds still.
-  const worth = ({ name, count }: FieldInfo): number => count * (before.includes(name) ? 2 : 1);
+  const counts = new Map(listed.map(({ name, count }) => [name, count]));
+  const worth = ({ name }: FieldInfo): number => (counts.get(name) ?? 0) * (before.includes(name) ? 2 : 1);
   const common = fields.filter(({ name, count }) => count > COLUMN_AFTER_SIGHTINGS && !ON_THE_ROW.test(name));
-  const ranked = common.toSorted((a, b) => Number(isDull(a)) - Number(isDull(b)) || worth(b) - worth(a));
+  const ranked = common
+    .filter(worth)
+    .sort((a, b) => Number(isDull(a)) - Number(isDull(b)) || worth(b) - worth(a));
   for (const name of [...(sourceNames.length > 1 ? ['source'] : []), ...ranked.map((field) => field.name)]) {
     if (room <= GAP) break;
     if (shown.includes(name) || hidden.includes(name)) continue;

@@ -24,7 +24,7 @@ export function Logs({ hidden }: { hidden: boolean }): VNode {
   const names = new Set([...session.connection.sources.value.values()].map(({ info }) => info.name));
   const previous = useRef<Layout | undefined>(undefined);
   const next = chooseLayout(
-    session.summary.value?.allFields ?? [],
+    session.summary.value ?? {},
     [...names],
     session.columnChoice.value,
     width,
