@@ -50,6 +50,15 @@ function scriptBytes() {
   return [...names].reduce((bytes, name) => bytes + statSync(join(ROOT, 'dist/web', `${name}.gz`)).size, 0);
 }
 
+/** Resident memory includes Chromium's own code, which all tabs share and its task manager leaves out. */
+function memoryOf(pid: number) {
+  const megabytes = (kibibytes: string) => `${((Number(kibibytes) * 1024) / 1e6).toFixed(0)} MB`;
+  const resident = megabytes(execFileSync('ps', ['-o', 'rss=', '-p', `${pid}`], { encoding: 'utf8' }));
+  if (process.platform !== 'linux') return `${resident} resident`;
+  const [, own] = /RssAnon:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'));
+  return `${megabytes(own)} of its own, ${resident} resident`;
+}
+
 function logFile() {
   const start = Date.now() - LINES;
   const lines = Array.from({ length: LINES }, (_, n) =>
@@ -136,11 +145,8 @@ async function volume(origin: string) {
 
   async function memory(when: string) {
     const { processInfo } = await system.send('SystemInfo.getProcessInfo');
-    const ids = processInfo.filter(({ type }) => type === 'renderer').map(({ id }) => id);
-    const sizes = execFileSync('ps', ['-o', 'rss=', '-p', ids.join()], { encoding: 'utf8' })
-      .trim()
-      .split(/\s+/);
-    report(`the tab's resident memory ${when}`, `${(Math.max(...sizes.map(Number)) / 1024).toFixed(0)} MB`);
+    const [tab] = processInfo.filter(({ type }) => type === 'renderer').sort((a, b) => b.cpuTime - a.cpuTime);
+    report(`the tab's memory ${when}`, memoryOf(tab.id));
   }
 
   async function send() {

@@ -18,11 +18,12 @@ export function pageOf(id: number): number {
 }
 
 export class TextColumn {
-  bytes = new Uint8Array(1024);
   size = 0;
   readonly offsets = [0];
   /** The positions that have no value. */
   readonly absent: number[] = [];
+
+  constructor(public bytes = new Uint8Array(1024)) {}
 
   add(text: string | undefined): void {
     if (text === undefined) this.absent.push(this.offsets.length - 1);
@@ -51,12 +52,22 @@ export class TextColumn {
 export class Chunk {
   readonly ids: number[] = [];
   readonly times: number[] = [];
-  readonly texts = TEXT_COLUMNS.map((name) => ({ name, column: new TextColumn() }));
-  readonly keys = new TextColumn();
-  readonly values = new TextColumn();
+  readonly texts: { name: (typeof TEXT_COLUMNS)[number]; column: TextColumn }[];
+  readonly keys: TextColumn;
+  readonly values: TextColumn;
   /** Where each entry's fields start among the keys and values. */
   readonly fieldOffsets = [0];
   private rawLength = 0;
+
+  /** Takes over the buffers of a chunk that is done with, since the collector is slow to free such things. */
+  constructor(spent?: Chunk) {
+    this.texts = TEXT_COLUMNS.map((name, index) => ({
+      name,
+      column: new TextColumn(spent?.texts[index]?.column.bytes),
+    }));
+    this.keys = new TextColumn(spent?.keys.bytes);
+    this.values = new TextColumn(spent?.values.bytes);
+  }
 
   get length(): number {
     return this.ids.length;

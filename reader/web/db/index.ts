@@ -15,6 +15,7 @@ const CANCEL_PATIENCE_MS = 1500;
 export class Index {
   private database: Promise<Database> | undefined;
   private chunk = new Chunk();
+  private spent: Chunk | undefined;
   private removed: number[] = [];
   /** Everything but the user's SQL runs in turn, so an answer reflects all changes made before the question. */
   private queue: Promise<unknown> = Promise.resolve();
@@ -31,7 +32,7 @@ export class Index {
       for (const row of held) {
         if (!chunk.takes(row.id)) {
           await db.pages.insert(chunk);
-          chunk = new Chunk();
+          chunk = new Chunk(chunk);
         }
         chunk.add(row.id, entryOf(row));
       }
@@ -96,10 +97,12 @@ export class Index {
   private flush(): void {
     const { chunk, removed } = this;
     if (chunk.length === 0 && removed.length === 0) return;
-    this.chunk = new Chunk();
+    this.chunk = new Chunk(this.spent);
+    this.spent = undefined;
     this.removed = [];
     this.write(async (db) => {
       await db.pages.insert(chunk);
+      this.spent = chunk;
       await db.pages.delete(removed);
     });
   }

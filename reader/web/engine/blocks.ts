@@ -16,7 +16,8 @@ export interface Arrival {
 export type Floors = Record<string, number>;
 
 const RECORD_OVERHEAD = 64;
-const CACHED_WEIGHT = 16 * 1024 * 1024;
+/** Kept small: what stays here for long outlives the cheap kind of garbage collection. */
+const CACHED_WEIGHT = 4 * 1024 * 1024;
 
 export class Blocks {
   weight = 0;
@@ -48,7 +49,7 @@ export class Blocks {
       const arrival = place(source, run.length === batch.count ? batch : encodeBatch(run), run, held, index);
       held.splice(index, 0, arrival.block);
       this.weight += arrival.block.weight;
-      this.remember(arrival.block, run);
+
       arrivals.push(arrival);
       next += run.length;
     }

@@ -17,7 +17,7 @@ interface Selection {
 
 /** More rows than this between two frames is a flood, which nobody can read: draw less often. */
 const FLOOD_ROWS = 200;
-const FLOOD_REST_MS = 200;
+const FLOOD_REST_MS = 250;
 const FRAME_REST_MS = 20;
 const SUMMARY_REST_MS = 250;
 
