@@ -25,8 +25,6 @@ const PROOF_TIMEOUT_MS = 5000;
 const BURST_SECONDS = 20;
 // A large message, asked or answered, counts as several against the rate.
 const MESSAGE_UNIT_BYTES = 4096;
-// What may wait for one socket that does not read, and for all together before each gets far less.
-const BACKLOG_BYTES = { socket: 8 * 1024 * 1024, server: 128 * 1024 * 1024, strained: MAX_SIGNAL_BYTES };
 const POLICY_VIOLATION = 1008;
 const CLOSE_CODES: Partial<Record<RefusalCode, number>> = { shutdown: 1001, moved: 1001, too_large: 1009 };
 
@@ -73,6 +71,10 @@ export class Connection {
     this.socket.close(CLOSE_CODES[code] ?? POLICY_VIOLATION, code);
     // Not at once: this may be the middle of telling its session something.
     queueMicrotask(() => this.leave());
+  }
+
+  overflow(): void {
+    this.refuse('too_slow', 'This peer does not read what the server sends it.');
   }
 
   private get open(): boolean {
@@ -186,17 +188,15 @@ export class Connection {
   }
 
   private send(message: ServerMessage, onSent?: () => void): void {
-    const { hub, socket } = this;
-    if (socket.bufferedAmount > BACKLOG_BYTES[hub.backlog > BACKLOG_BYTES.server ? 'strained' : 'socket'])
-      this.refuse('too_slow', 'This peer does not read what the server sends it.');
     if (!this.open) return;
+    const { backlog } = this.hub;
     const text = JSON.stringify(message);
     const { length } = text;
-    hub.backlog += length;
-    socket.send(text, () => {
-      hub.backlog -= length;
+    this.socket.send(text, () => {
+      backlog.remove(this, length);
       onSent?.();
     });
+    backlog.add(this, length);
   }
 
   private leave(): void {

@@ -1,6 +1,7 @@
 // What all of a server's sockets share: its policy, its sessions and relays, and its counts.
 import type { RefusalCode } from '../protocol/signal-messages.ts';
 import type { Role } from '../protocol/url.ts';
+import { Backlog } from './backlog.ts';
 import type { IceConfig } from './ice.ts';
 import { Gate, type Limits } from './limits.ts';
 import { Relays } from './relays.ts';
@@ -19,14 +20,13 @@ export interface Policy {
 
 export class Hub {
   readonly sessions = new Sessions();
+  readonly backlog = new Backlog();
   readonly relays: Relays;
   readonly gate: Gate;
   readonly peers: Record<Role, number> = { appender: 0, reader: 0 };
   readonly refusals: Partial<Record<RefusalCode, number>> = {};
   proofs = 0;
   messages = 0;
-  /** Bytes that wait for slow sockets. */
-  backlog = 0;
 
   constructor(readonly policy: Policy) {
     this.relays = new Relays(policy.limits.relayRate * 1024);

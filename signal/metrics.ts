@@ -12,7 +12,7 @@ function metricsOf(hub: Hub): Metric[] {
     ['peertail_sessions', 'Sessions with a proven peer.', hub.sessions.size],
     ['peertail_peers', 'Proven peers.', hub.peers, 'role'],
     ['peertail_relays', 'Links carried over the signaling sockets.', hub.relays.open],
-    ['peertail_backlog_bytes', 'Bytes that wait for slow sockets.', hub.backlog],
+    ['peertail_backlog_bytes', 'Bytes that wait for slow sockets.', hub.backlog.total],
     ['peertail_proofs_total', 'Proofs accepted.', hub.proofs],
     ['peertail_messages_total', 'Signaling messages received.', hub.messages],
     ['peertail_relayed_bytes_total', 'Ciphertext relayed, as base64.', hub.relays.bytes],

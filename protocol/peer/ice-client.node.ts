@@ -13,6 +13,8 @@ const ALLOCATION_SECONDS = 600;
 const RENEWAL_SECONDS = 120;
 const IPV4 = 4;
 
+export class CredentialsRefused extends Error {}
+
 export interface UsableServer {
   server: IceServer;
   address: IceAddress;
@@ -69,7 +71,10 @@ export async function allocateTurn(
     });
   };
   signal.addEventListener('abort', end, { once: true });
-  await turn.connectionMade();
+  await turn.connectionMade().catch((error) => {
+    // werift ignores a refusal of its credentials, which the server cannot sign. A nonce shows that it answers.
+    throw turn.nonce && !error.response ? new CredentialsRefused() : error;
+  });
   signal.throwIfAborted();
   if (!turn.relayedAddress) throw new Error('the answer names no address');
   return turn;

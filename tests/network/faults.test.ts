@@ -44,8 +44,7 @@ async function whileLogging<T>(appender: Appending, fault: () => Promise<T>) {
 
 async function pageHasAll(expect, dashboard, appender: Appending) {
   await dashboard.waitForEntries(appender.lines.length, 120_000);
-  const misplaced = `SELECT count(*) FROM (SELECT message, row_number() OVER (ORDER BY id) AS n FROM entries) WHERE message <> 'line ' || n`;
-  expect(await dashboard.sql(misplaced)).toEqual([['0']]);
+  expect((await dashboard.listed()).map(({ message }) => message)).toEqual(appender.lines);
 }
 
 describe.concurrent('faults', () => {

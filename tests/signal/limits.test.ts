@@ -121,7 +121,7 @@ test('a peer that does not read is dropped, not buffered for', async () => {
   const [sender, stuck] = await Promise.all([provenPeer(reader), provenPeer(appender)]);
   stuck.socket.pause();
   const offer = { type: 'offer', sdp: 'x'.repeat(60_000) };
-  for (let count = 0; count < 500; count++)
+  for (let count = 0; count < 640; count++)
     sender.send({ type: 'webrtc_offer', targetPeerId: stuck.id, offer });
   expect((await sender.next('peer_disconnected')).peerId).toBe(stuck.id);
 });
