@@ -1,6 +1,6 @@
 // The little that the engine keeps of every entry, and the order of the list.
 import type { Batch, SourceInfo } from '../../../protocol/record.ts';
-import type { Entry } from '../../entry.ts';
+import { type Entry, LEVELS } from '../../entry.ts';
 import type { Shape } from './fields.ts';
 
 /** A batch that is held. Its entries stay compressed in it until someone looks at them. */
@@ -17,21 +17,41 @@ export interface Block extends Batch {
   evicted?: true;
 }
 
-export interface Row {
-  /** Counts up, and is never used again: an entry that is replaced gets a new row. */
-  id: number;
-  /** When it was received, adjusted so that it never falls within a source, even if the clock does. */
-  at: number;
-  /** The record's number, plus a fraction where one record made several entries. */
-  seq: number;
-  time: number;
+export class Row {
   /** An index into LEVELS. */
-  level: number;
-  block: Block;
-  shape: Shape;
-  alive: boolean;
+  readonly level: number;
+  alive = true;
   /** Kept whole only where the record alone does not give it back: dumps, which later records change. */
-  entry: Entry | undefined;
+  readonly entry: Entry | undefined;
+  // Relative to the block, since a small integer fits in the row and a time takes an object of its own.
+  private readonly atOffset: number;
+  private readonly timeOffset: number;
+
+  constructor(
+    /** Counts up, and is never used again: an entry that is replaced gets a new row. */
+    readonly id: number,
+    readonly block: Block,
+    at: number,
+    /** The record's number, plus a fraction where one record made several entries. */
+    readonly seq: number,
+    readonly shape: Shape,
+    entry: Entry,
+    isLine: boolean,
+  ) {
+    this.level = LEVELS.indexOf(entry.level);
+    this.entry = isLine ? undefined : entry;
+    this.atOffset = at - block.firstAt;
+    this.timeOffset = entry.time - block.firstAt;
+  }
+
+  /** When it was received, adjusted so that it never falls within a source, even if the clock does. */
+  get at(): number {
+    return this.block.firstAt + this.atOffset;
+  }
+
+  get time(): number {
+    return this.block.firstAt + this.timeOffset;
+  }
 }
 
 export function compareRows(a: Row, b: Row): number {

@@ -1,10 +1,10 @@
 // Holds a session's entries in order, and applies each change to them, in whatever order batches come.
 import type { Decoder } from '../../decoder.ts';
-import { type Change, type Entry, LEVELS } from '../../entry.ts';
+import type { Change, Entry } from '../../entry.ts';
 import { lineEntry } from '../../parse/line.ts';
 import { type Arrival, Blocks, type Floors } from './blocks.ts';
 import { Fields } from './fields.ts';
-import { type Block, compareRows, merge, type Row } from './row.ts';
+import { type Block, compareRows, merge, Row } from './row.ts';
 
 export interface StoreListener {
   added(row: Row, entry: Entry): void;
@@ -108,17 +108,7 @@ export class Store {
   }
 
   private add(entry: Entry, block: Block, at: number, seq: number, isLine: boolean): void {
-    const row: Row = {
-      id: this.nextId++,
-      at,
-      seq,
-      time: entry.time,
-      level: LEVELS.indexOf(entry.level),
-      block,
-      shape: this.fields.add(entry),
-      alive: true,
-      entry: isLine ? undefined : entry,
-    };
+    const row = new Row(this.nextId++, block, at, seq, this.fields.add(entry), entry, isLine);
     if (!isLine) this.changeable.set(entry.id, row);
     block.rows.push(row);
     this.fresh.push(row);

@@ -2,6 +2,9 @@
 import type { Frame, Shown } from './messages.ts';
 import { countUpTo, indexOf, type Row } from './row.ts';
 
+/** Above the screen while following: enough to start a scroll, and no more for a flood to redraw. */
+const TAIL_SPARE_ROWS = 15;
+
 export class Viewport {
   /** Rows that fit on the screen. */
   span = 50;
@@ -48,7 +51,10 @@ export class Viewport {
     const old = seen === undefined ? list.length : seen ? countUpTo(list, seen) : 0;
     const total = this.paused ? old : list.length;
     const middle = anchor && Math.min(indexOf(list, anchor), total - 1);
-    const start = Math.max(0, Math.min((middle ?? total) - span, total - 2 * span));
+    const start = Math.max(
+      0,
+      middle === undefined ? total - span - TAIL_SPARE_ROWS : Math.min(middle - span, total - 2 * span),
+    );
     // What the user is reading stays on the screen even when a flood has pushed it out of the store.
     if (!anchor?.block.evicted)
       this.window = list.slice(start, Math.min(total, (middle ?? total) + 2 * span));
