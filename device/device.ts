@@ -33,7 +33,10 @@ export class Device {
   private readonly view = new View();
   private readonly connection = new Connection();
   private readonly inbox = new Inbox(this.view, {
-    onChange: () => this.frames.soon(),
+    onChange: () => {
+      this.frames.soon();
+      this.hardware.glance();
+    },
     onConfetti: (received) => this.celebrate(received),
   });
   private readonly terminal: Terminal;

@@ -8,7 +8,9 @@ import { Led, type Light } from './led.ts';
 import { inputProblem, ledProblem, notFound } from './problems.ts';
 
 /** Node cannot wait on a character device without blocking a thread. The kernel keeps events meanwhile. */
-const POLL_MS = 30;
+const POLL_MS = { idle: 75, brisk: 15 };
+/** After an event, so that the knob scrolls smoothly. */
+const BRISK_FOR_MS = 2000;
 const SEARCH_MS = 1000;
 const INPUT_FOLDER = 'dev/input/by-path';
 const INPUT_NAMES = {
@@ -42,6 +44,8 @@ export class Hardware {
   private readonly inputs = new Map<string, Input>();
   private readonly searcher = setInterval(() => this.search(), SEARCH_MS);
   private poller: NodeJS.Timeout | undefined;
+  private polled = 0;
+  private briskUntil = 0;
   private problems: string[] = [];
   /** Whether the overlays have ever shown a device, so that missing ones are worth a word. */
   private everFound = false;
@@ -74,6 +78,11 @@ export class Hardware {
     if (!this.closed) this.led.set(light);
   }
 
+  /** Call between pieces of other work, which add to a button's wait. */
+  glance(): void {
+    if (this.poller && performance.now() - this.polled >= POLL_MS.brisk) this.poll();
+  }
+
   close(): void {
     this.light('off');
     this.closed = true;
@@ -87,7 +96,7 @@ export class Hardware {
     for (const path of this.options.inputs ?? this.discover(problems)) {
       try {
         if (!this.inputs.has(path)) this.inputs.set(path, new Input(path));
-        this.poller ??= setInterval(() => this.poll(), POLL_MS);
+        this.poller ??= setTimeout(() => this.poll());
       } catch (error) {
         problems.push(inputProblem(path, error));
       }
@@ -125,6 +134,14 @@ export class Hardware {
         this.drop(input);
       }
     }
+    this.polled = performance.now();
+    if (events.length > 0) this.briskUntil = this.polled + BRISK_FOR_MS;
+    clearTimeout(this.poller);
+    if (this.inputs.size > 0)
+      this.poller = setTimeout(
+        () => this.poll(),
+        this.polled < this.briskUntil ? POLL_MS.brisk : POLL_MS.idle,
+      );
     for (const { type, code, value } of events) {
       const button = type === EV_KEY && value === KEY_DOWN && buttonWith(code);
       if (button) this.events.onButton(button);
@@ -136,7 +153,7 @@ export class Hardware {
     input.close();
     this.inputs.delete(input.path);
     if (this.inputs.size > 0) return;
-    clearInterval(this.poller);
+    clearTimeout(this.poller);
     this.poller = undefined;
   }
 }
