@@ -40,7 +40,8 @@ test("it follows Ray's colours, labels, sizes, removals, clears and confetti", a
   await display.shows('PAUSED');
   await send('wipe', ['clear_all']);
   await send('c', log('after the clear'));
-  await display.shows(/first dump.*wants to clear.* 1 new/s);
+  // The clear leaves an entry of its own.
+  await display.shows(/first dump.*wants to clear.* 2 new/s);
   display.type(' ');
   await display.shows('after the clear');
   expect(display.text()).not.toContain('first dump');
