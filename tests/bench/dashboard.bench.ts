@@ -181,13 +181,13 @@ async function volume(origin: string) {
       facet
         .locator('.fold')
         .click()
-        .then(() => facet.locator('ul').waitFor()),
+        .then(() => dashboard.appears(`[data-facet="${name}"] ul`)),
     );
     await facet.locator('.fold').click();
   }
   await timed('group by trace_id', async () => {
     await page.getByRole('tab', { name: 'Groups' }).click();
-    await page.locator('.groups tbody tr').first().waitFor();
+    await dashboard.appears('.groups tbody tr');
   });
   await page.getByRole('tab', { name: 'Logs' }).click();
 
@@ -198,7 +198,7 @@ async function volume(origin: string) {
   report('frames while scrolling', await frameGaps(dashboard, scroll));
   await memory('after these');
   await timed('reload until the first entry', () =>
-    page.reload().then(() => dashboard.rows.first().waitFor()),
+    page.reload().then(() => dashboard.appears('[data-entry-id]')),
   );
   await timed('then until all are queryable', allQueryable);
 

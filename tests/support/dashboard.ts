@@ -75,11 +75,19 @@ export class Dashboard {
     await until(probe, () => `${count} entries; the page has ${held}. ${this.errors}`, patienceMs);
   }
 
+  /** Prompt enough to be timed, unlike Playwright's own wait, which backs off to half a second. */
+  async appears(selector: string) {
+    await until(
+      () => this.page.locator(selector).count(),
+      () => selector,
+    );
+  }
+
   /** Gives the number of matches, once the filter has taken effect. */
   async search(filter: string) {
     await this.searchBox.fill(filter);
     await this.searchBox.press('Enter');
-    await this.page.locator('[data-searching="false"]').waitFor();
+    await this.appears('[data-searching="false"]');
     return this.matchCount();
   }
 
