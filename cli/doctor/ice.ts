@@ -6,7 +6,6 @@ import type { IceAddress } from '../../protocol/ice-url.ts';
 import {
   allocateTurn,
   askStun,
-  CredentialsRefused,
   type UsableServer,
   usableServers,
 } from '../../protocol/peer/ice-client.node.ts';
@@ -18,7 +17,7 @@ const PROBE_MS = 200;
 const BAD_CREDENTIALS =
   "refuses the credentials: make --turn-secret the same as coturn's static-auth-secret, and check both clocks";
 const NO_ROOM = "has no room: raise coturn's quotas, or widen min-port to max-port";
-const TURN_ERRORS: Record<number, string> = { 486: NO_ROOM, 508: NO_ROOM };
+const TURN_ERRORS: Record<number, string> = { 401: BAD_CREDENTIALS, 486: NO_ROOM, 508: NO_ROOM };
 
 export async function checkIce(iceServers: IceServer[]): Promise<Finding[]> {
   const servers = usableServers(iceServers);
@@ -112,7 +111,6 @@ async function reaches({ socket, seenAs }: Outsider, turn: TurnProtocol): Promis
 function explain(error: unknown, { transport, port }: IceAddress): string {
   const { code = '', response } = error as { code?: unknown; response?: Message };
   const [status, phrase] = response?.getAttributeValue('ERROR-CODE') ?? [];
-  if (error instanceof CredentialsRefused) return BAD_CREDENTIALS;
   if (status) return TURN_ERRORS[status] ?? `answered ${status} ${phrase}: see its log`;
   if (code === 'ENOTFOUND' || code === 'EAI_AGAIN')
     return 'has no IPv4 address: check its name in --ice-server';

@@ -4,7 +4,16 @@ import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { connect, isIP } from 'node:net';
 import { connect as connectTls } from 'node:tls';
-import { type Address, classes, Message, methods, type Protocol, type Transport, TurnProtocol } from 'werift';
+import {
+  type Address,
+  classes,
+  Message,
+  methods,
+  type Protocol,
+  parseMessage,
+  type Transport,
+  TurnProtocol,
+} from 'werift';
 import { type IceAddress, parseIceUrl } from '../ice-url.ts';
 import type { IceServer } from '../signal-messages.ts';
 
@@ -12,8 +21,8 @@ import type { IceServer } from '../signal-messages.ts';
 const ALLOCATION_SECONDS = 600;
 const RENEWAL_SECONDS = 120;
 const IPV4 = 4;
-
-export class CredentialsRefused extends Error {}
+/** Unauthorized, and a stale nonce. */
+const CHALLENGES = [401, 438];
 
 export interface UsableServer {
   server: IceServer;
@@ -60,7 +69,7 @@ export async function allocateTurn(
   // werift's own renewal cannot be stopped, and keeps the process alive for minutes.
   Object.assign(turn, { refresh() {} });
   const request = turn.request.bind(turn);
-  turn.request = (message, to) => request(message, to, undefined, { signal: stopped.signal });
+  turn.request = (message, to) => request(unsigned(message), to, undefined, { signal: stopped.signal });
   const end = (): void => {
     clearInterval(timer);
     if (turn.relayedAddress) renew(0);
@@ -71,13 +80,40 @@ export async function allocateTurn(
     });
   };
   signal.addEventListener('abort', end, { once: true });
-  await turn.connectionMade().catch((error) => {
-    // werift ignores a refusal of its credentials, which the server cannot sign. A nonce shows that it answers.
-    throw turn.nonce && !error.response ? new CredentialsRefused() : error;
-  });
+  heedChallenges(turn);
+  await turn.connectionMade();
   signal.throwIfAborted();
   if (!turn.relayedAddress) throw new Error('the answer names no address');
   return turn;
+}
+
+/** A server cannot sign a challenge, so werift ignores it, and loses the allocation when its nonce grows stale. */
+function heedChallenges(turn: TurnProtocol): void {
+  const inner = turn as unknown as { handleSTUNMessage(data: Buffer, from: Address): void };
+  const handle = inner.handleSTUNMessage.bind(turn);
+  inner.handleSTUNMessage = (data, from) => {
+    try {
+      const message = parseMessage(data);
+      const transaction = message && turn.transactions[message.transactionIdHex];
+      const challenged =
+        message?.messageClass === classes.ERROR &&
+        CHALLENGES.includes(message.getAttributeValue('ERROR-CODE')[0]);
+      if (transaction && challenged) Object.assign(transaction, { integrityKey: undefined });
+    } catch {
+      return;
+    }
+    handle(data, from);
+  };
+}
+
+/** Asking again after a challenge, werift would sign the earlier signature too. */
+function unsigned(message: Message): Message {
+  const copy = new Message(message.messageMethod, message.messageClass, message.transactionId);
+  for (const key of message.attributesKeys) {
+    if (key !== 'MESSAGE-INTEGRITY' && key !== 'FINGERPRINT')
+      copy.setAttribute(key, message.getAttributeValue(key));
+  }
+  return copy;
 }
 
 interface Carrier {

@@ -89,8 +89,10 @@ test('through nginx, each client has its own limit, metrics stay private, and no
   expect(site.shipped('nginx.conf')).toContain(`default ${PUBLIC_TOKEN};`);
 });
 
-test('a TURN allocation that is given up frees its port, and keeps no process alive', async () => {
-  const { internet, site } = await deployed();
+test('a TURN allocation outlives its nonce; given up, it frees its port and keeps no process alive', async () => {
+  const internet = await Internet.create();
+  const site = new Deployment(await internet.host());
+  await site.coturn('--stale-nonce=3');
   const ice = {
     servers: [{ urls: `turn:${site.host.address}` }],
     turn: { secret: TURN_SECRET, lifetimeSeconds: 600 },
@@ -99,7 +101,10 @@ test('a TURN allocation that is given up frees its port, and keeps no process al
     import { allocateTurn, usableServers } from './protocol/peer/ice-client.node.ts';
     const [{ address, server }] = usableServers(${JSON.stringify(iceServersFor(ice, 'peer'))});
     const ending = new AbortController();
-    console.log('port', (await allocateTurn(address, server, ending.signal)).relayedAddress[1]);
+    const turn = await allocateTurn(address, server, ending.signal);
+    console.log('port', turn.relayedAddress[1]);
+    await new Promise((resolve) => setTimeout(resolve, 5000));
+    await turn.getPermission(['${site.host.address}', 9]);
     process.stdin.resume().on('end', () => ending.abort());`;
   const stdin = { contents, resolveDir: ROOT };
   const { outputFiles } = await build({
@@ -118,7 +123,8 @@ test('a TURN allocation that is given up frees its port, and keeps no process al
   const sockets = () => site.host.sh(`ss -Huan sport = :${port}`);
   expect(await sockets()).toContain(port);
   client.endInput();
-  await expect.poll(() => client.child.exitCode).toBe(0);
+  await expect.poll(() => client.child.exitCode).not.toBeNull();
+  expect(await client.exited, client.stderr).toBe(0);
   await expect.poll(sockets).toBe('');
 });
 

@@ -28,12 +28,13 @@ export class Deployment {
     return serveOn(this.host, [], { ...Object.fromEntries(settings), ...changes });
   }
 
-  async coturn() {
+  async coturn(...more: string[]) {
     const state = ['--pidfile', join(this.folder, 'coturn.pid'), '--userdb', join(this.folder, 'coturn.db')];
     const coturn = this.host.start('turnserver', [
       '-c',
       this.save('turnserver.conf', this.shipped('turnserver.conf')),
       ...state,
+      ...more,
     ]);
     await Promise.all([this.host.listening(3478), this.host.listening(5349)]);
     return coturn;
