@@ -6,6 +6,9 @@ import { jsonLine } from '../reader/json-line.ts';
 import { entryText } from './entry-text.ts';
 import { say, wantsColour } from './say.ts';
 
+// Few enough that their entries and strings are gone before the collector would have to copy them.
+const RECORDS_AT_ONCE = 64;
+
 export class Printer {
   private readonly decoder = new Decoder();
 
@@ -28,6 +31,17 @@ export class Printer {
 
   /** Resolves when the output has taken the entries, so a slow consumer slows only this reader's feed. */
   print(source: SourceInfo, records: readonly LogRecord[]): Promise<void> {
+    const parts: Buffer[] = [];
+    for (let at = 0; at < records.length; at += RECORDS_AT_ONCE) {
+      parts.push(harmlessBytes(this.textOf(source, records.slice(at, at + RECORDS_AT_ONCE))));
+    }
+    // After a failed write this never resolves: the appender must not count those entries as read.
+    return new Promise((resolve) =>
+      process.stdout.write(Buffer.concat(parts), (error) => error || resolve()),
+    );
+  }
+
+  private textOf(source: SourceInfo, records: readonly LogRecord[]): string {
     let text = '';
     for (const change of this.decoder.apply(source, records)) {
       const line = 'entry' in change && this.matches(change.entry) && this.format(change.entry);
@@ -36,8 +50,7 @@ export class Printer {
       if (change.type === 'remove') say(`${source.name} removed the entry ${change.id}.`);
       if (change.type === 'clear') say(`${source.name} cleared the view.`);
     }
-    // After a failed write this never resolves: the appender must not count those entries as read.
-    return new Promise((resolve) => process.stdout.write(harmlessBytes(text), (error) => error || resolve()));
+    return text;
   }
 }
 

@@ -3,15 +3,19 @@ import * as v from 'valibot';
 import { deflate, inflate } from '#deflate';
 import { messageOf, ProtocolError } from './errors.ts';
 import type { Batch, LogRecord } from './record.ts';
-import { check, count, epochMs, parseJson, text } from './schema.ts';
+import { check, LAST_EPOCH_MS, parseJson } from './schema.ts';
 
 const BATCH_VERSION = 1;
 // JSON spells a control character in six bytes, so the largest record can take 24 MiB.
 const MAX_INFLATED_BYTES = 32 * 1024 * 1024;
 export const MAX_BATCH_RECORDS = 10_000;
 export const MAX_STREAM_NAME = 1024;
+const MAX_KIND_NAME = 32;
 
-const rows = v.array(v.tuple([epochMs, text(MAX_STREAM_NAME), text(32), v.string(), count]));
+type Row = [time: number, stream: string, kind: string, text: string, cut: number];
+
+// One predicate a row: a tuple of schemas would cost half as much as parsing the row.
+const rows = v.array(v.custom<Row>(isRow));
 const utf8 = new TextDecoder();
 
 /** `records` must be consecutive, and at least one. */
@@ -52,4 +56,23 @@ function unpack(packed: Uint8Array): string {
   } catch (error) {
     throw new ProtocolError(`batch does not decompress: ${messageOf(error)}`);
   }
+}
+
+function isRow(row: unknown): boolean {
+  return (
+    Array.isArray(row) &&
+    isCount(row[0], LAST_EPOCH_MS) &&
+    isText(row[1], MAX_STREAM_NAME) &&
+    isText(row[2], MAX_KIND_NAME) &&
+    isText(row[3], MAX_INFLATED_BYTES) &&
+    isCount(row[4], Number.MAX_SAFE_INTEGER)
+  );
+}
+
+function isCount(value: number, most: number): boolean {
+  return Number.isInteger(value) && value >= 0 && value <= most;
+}
+
+function isText(value: unknown, longest: number): boolean {
+  return typeof value === 'string' && value.length <= longest;
 }

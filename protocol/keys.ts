@@ -21,6 +21,9 @@ export type Session = Record<Role, Ticket>;
 const BASE32 = 'abcdefghijklmnopqrstuvwxyz234567';
 const TOKEN_HALF = 24;
 
+// A peer signs only a few times, so a smaller table than the default saves it tens of milliseconds at the start.
+ed25519.Point.BASE.precompute(4);
+
 export function randomSeed(): string {
   return bytesToHex(randomBytes(32));
 }

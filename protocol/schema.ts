@@ -4,8 +4,9 @@ import { ProtocolError } from './errors.ts';
 
 export const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 export const positive = v.pipe(v.number(), v.safeInteger(), v.minValue(1));
-/** Epoch milliseconds up to the year 9999, so that every reader can print it. */
-export const epochMs = v.pipe(count, v.maxValue(253_402_300_799_999));
+/** The end of the year 9999, so that every reader can print a time. */
+export const LAST_EPOCH_MS = 253_402_300_799_999;
+export const epochMs = v.pipe(count, v.maxValue(LAST_EPOCH_MS));
 
 export function text(maxLength: number): v.GenericSchema<string> {
   return v.pipe(v.string(), v.maxLength(maxLength));

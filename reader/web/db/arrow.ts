@@ -21,7 +21,7 @@ const PAIR = new Struct<{ key: Utf8; value: Utf8 }>([
 export function chunkStream({ ids, times, texts, keys, values, fieldOffsets }: Chunk): Uint8Array {
   const pairs = makeData({
     type: PAIR,
-    length: keys.offsets.length - 1,
+    length: keys.length,
     children: [text(keys), text(values)],
   });
   return stream({
@@ -49,8 +49,9 @@ function numbers(values: ArrayLike<number>): Data {
   return makeData({ type: new Float64(), length: values.length, data: new Float64Array(values) });
 }
 
-function text({ bytes, size, offsets, absent }: TextColumn): Data<Utf8> {
-  const length = offsets.length - 1;
+function text(column: TextColumn): Data<Utf8> {
+  column.settle();
+  const { bytes, size, length, offsets, absent } = column;
   const nullBitmap = new Uint8Array(Math.ceil(length / 8)).fill(255);
   for (const at of absent) (nullBitmap[at >> 3] as number) &= ~(1 << (at & 7));
   const [valueOffsets, data] = [new Int32Array(offsets), bytes.subarray(0, size)];

@@ -1,14 +1,14 @@
 // Entries on their way into DuckDB, as columns of UTF-8 in Arrow's layout.
 import type { Entry, FieldValue } from '../../entry.ts';
 import { TEXT_PARTS } from '../../filter/filter.ts';
-import { valueText, wellFormed } from '../../filter/value.ts';
+import { valueText } from '../../filter/value.ts';
 
 /** Each run of this many row ids has a table of its own, as only dropping a table gives its memory back. */
 const PAGE_ROWS = 65_536;
 const MAX_ROWS = 8192;
 const MAX_BYTES = 8 * 1024 * 1024;
-/** Below this length a loop beats a call to the encoder. */
-const SHORT_TEXT = 48;
+/** A call to the encoder costs far more than the few bytes of most texts. */
+const TEXTS_AT_ONCE = 256;
 export const TEXT_COLUMNS = ['level', ...TEXT_PARTS] as const;
 
 const encoder = new TextEncoder();
@@ -19,33 +19,36 @@ export function pageOf(id: number): number {
 
 export class TextColumn {
   size = 0;
+  length = 0;
   readonly offsets = [0];
   /** The positions that have no value. */
   readonly absent: number[] = [];
+  private waiting: string[] = [];
 
   constructor(public bytes = new Uint8Array(1024)) {}
 
   add(text: string | undefined): void {
-    if (text === undefined) this.absent.push(this.offsets.length - 1);
-    else this.append(text);
-    this.offsets.push(this.size);
+    if (text === undefined) this.absent.push(this.length);
+    this.length++;
+    if (this.waiting.push(text ?? '') >= TEXTS_AT_ONCE) this.settle();
   }
 
-  private append(text: string): void {
-    const most = this.size + text.length * 3;
+  /** Call before reading `bytes`, `size` or `offsets`. */
+  settle(): void {
+    const all = this.waiting.join('');
+    const most = this.size + all.length * 3;
     if (most > this.bytes.length) {
       const larger = new Uint8Array(Math.max(most, this.bytes.length * 2));
       larger.set(this.bytes);
       this.bytes = larger;
     }
-    const { bytes, size } = this;
-    let copied = 0;
-    if (text.length < SHORT_TEXT) {
-      for (; copied < text.length && text.charCodeAt(copied) < 128; copied++) {
-        bytes[size + copied] = text.charCodeAt(copied);
-      }
+    const write = (text: string): number => encoder.encodeInto(text, this.bytes.subarray(this.size)).written;
+    const isAscii = write(all) === all.length;
+    for (const text of this.waiting) {
+      this.size += isAscii ? text.length : write(text);
+      this.offsets.push(this.size);
     }
-    this.size += copied === text.length ? copied : encoder.encodeInto(text, bytes.subarray(size)).written;
+    this.waiting = [];
   }
 }
 
@@ -90,10 +93,11 @@ export class Chunk {
     for (const { name, column } of this.texts) column.add(entry[name]);
     for (const key in entry.fields) {
       // Two such keys could encode alike, and one repeated key fails a whole insert.
-      if (wellFormed(key) !== key) continue;
+      if (!key.isWellFormed()) continue;
       this.keys.add(key);
-      this.values.add(valueText(entry.fields[key] as FieldValue));
+      const value = entry.fields[key] as FieldValue;
+      this.values.add(typeof value === 'string' ? value : valueText(value));
     }
-    this.fieldOffsets.push(this.keys.offsets.length - 1);
+    this.fieldOffsets.push(this.keys.length);
   }
 }

@@ -7,6 +7,7 @@ export type Kind = 'integer' | 'number' | 'boolean' | 'null' | 'text';
 
 export interface Shape {
   signature: string;
+  keys: string[];
   /** Named as in filters. */
   fields: { name: string; kind: Kind }[];
   /** How many of the entries held have this shape. */
@@ -36,16 +37,14 @@ const SAMPLE_LENGTH = 80;
 
 export class Fields {
   private readonly shapes = new Map<string, Shape>();
+  /** Neighbours often share a shape, and comparing is far cheaper than making a signature. */
+  private last: Shape | undefined;
   private readonly samples = new Map<string, Sample>();
 
   add(entry: Entry): Shape {
-    let signature = `${entry.color !== undefined}${entry.label !== undefined}${entry.label === entry.fields.label}`;
-    for (const key in entry.fields) signature += `${key.length}:${key}${kindOf(entry.fields[key])[2]}`;
-    let shape = this.shapes.get(signature);
-    if (!shape) {
-      shape = { signature, fields: named(entry).map(([name, v]) => ({ name, kind: kindOf(v) })), count: 0 };
-      this.shapes.set(signature, shape);
-    }
+    const shape = this.last && fits(entry, this.last) ? this.last : this.shapeOf(entry);
+    // The fields alone decide the shape only where there is no colour or label.
+    this.last = isPlain(entry) ? shape : undefined;
     if (++shape.count <= SAMPLE_FIRST || shape.count % SAMPLE_EVERY === 0) this.sample(entry);
     return shape;
   }
@@ -75,6 +74,18 @@ export class Fields {
       });
   }
 
+  private shapeOf(entry: Entry): Shape {
+    let signature = `${entry.color !== undefined}${entry.label !== undefined}${entry.label === entry.fields.label}`;
+    for (const key in entry.fields) signature += `${key.length}:${key}${kindOf(entry.fields[key])[2]}`;
+    let shape = this.shapes.get(signature);
+    if (!shape) {
+      const fields = named(entry).map(([name, value]) => ({ name, kind: kindOf(value) }));
+      shape = { signature, keys: Object.keys(entry.fields), fields, count: 0 };
+      this.shapes.set(signature, shape);
+    }
+    return shape;
+  }
+
   private sample(entry: Entry): void {
     for (const [name, value] of named(entry)) {
       const text = valueText(value).slice(0, SAMPLE_LENGTH);
@@ -91,6 +102,19 @@ export class Fields {
 
 export function isNumeric(kind: Kind): boolean {
   return kind === 'integer' || kind === 'number';
+}
+
+function isPlain({ color, label }: Entry): boolean {
+  return color === undefined && label === undefined;
+}
+
+/** A shape that no entry has any more is not in the map, and cannot be used again. */
+function fits(entry: Entry, shape: Shape): boolean {
+  let index = 0;
+  for (const key in entry.fields) {
+    if (key !== shape.keys[index] || kindOf(entry.fields[key]) !== shape.fields[index++]?.kind) return false;
+  }
+  return index === shape.keys.length && shape.count > 0 && isPlain(entry);
 }
 
 function named({ fields, color, label }: Entry): [string, FieldValue][] {

@@ -90,5 +90,10 @@ export function merge(list: Row[], fresh: readonly Row[]): Row[] {
     return list;
   }
   const to = countUpTo(list, last);
-  return list.slice(0, from).concat(list.slice(from, to).concat(fresh).sort(compareRows), list.slice(to));
+  // Not concat: Arrow uses Symbol.isConcatSpreadable, which puts every concat on a slow path.
+  return [
+    ...list.slice(0, from),
+    ...[...list.slice(from, to), ...fresh].sort(compareRows),
+    ...list.slice(to),
+  ];
 }

@@ -136,7 +136,7 @@ export class Store {
   private clear(clear: Clear): void {
     if (clear.seq < (this.clears.get(clear.sourceId)?.seq ?? 0)) return;
     this.clears.set(clear.sourceId, clear);
-    for (const row of this.rows.concat(this.fresh)) {
+    for (const row of [...this.rows, ...this.fresh]) {
       if (precedes(clear, row.block.source.id, row.seq, row.entry?.received ?? row.at)) this.kill(row);
     }
   }
