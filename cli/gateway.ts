@@ -10,6 +10,7 @@ import { Publisher } from '../appender/publisher.ts';
 import { describeSource } from '../appender/source-info.ts';
 import { keyPair, tokenAdmits } from '../protocol/keys.ts';
 import { nodePlatform } from '../protocol/peer/platform.node.ts';
+import { isPublic } from '../protocol/public.ts';
 import type { ServerAddress } from '../protocol/url.ts';
 import { seconds } from './options.ts';
 import type { RunningServer, ServerExtension, ServerPart } from './server-extension.ts';
@@ -60,7 +61,9 @@ function gatewayPart({ gatewaySessions, gatewayIdle, relay }: OptionValues): Ser
       gateway = new Gateway({
         maxSessions: gatewaySessions,
         idleMs: Math.min(gatewayIdle * 1000, LONGEST_TIMER_MS),
-        opens: ({ token, key }) => tokenAdmits(token, 'appender', keyPair(key).publicKey),
+        // The public stream's key is no secret, and posts here would escape its limits.
+        opens: ({ token, key }) =>
+          !isPublic({ token }) && tokenAdmits(token, 'appender', keyPair(key).publicKey),
         join(keys) {
           const ticket = { ...address, ...keys, role: 'appender' } as const;
           const source = describeSource({ name: 'gateway' }, 'gateway');

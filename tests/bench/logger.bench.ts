@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
 import { join } from 'node:path';
 import { cleanUp, ROOT, tempDir } from '../support/processes.ts';
+import { quantile } from './measure.ts';
 
 const LINES = 200_000;
 const ROUNDS = 5;
@@ -28,13 +29,12 @@ function linesPerSecond([load, call]: string[], to: 'file' | 'pipe') {
 }
 
 const folder = tempDir();
-const median = (values: number[]) => values.sort((a, b) => a - b)[values.length >> 1];
 for (const to of ['file', 'pipe'] as const) {
   const rounds = Array.from({ length: ROUNDS }, () => [
     linesPerSecond(LOGGERS.peertail, to),
     linesPerSecond(LOGGERS.pino, to),
   ]);
-  const [ours, pinos] = [0, 1].map((side) => Math.round(median(rounds.map((round) => round[side]))));
+  const [ours, pinos] = [0, 1].map((side) => Math.round(quantile(rounds.map((round) => round[side]))));
   console.log(
     `to a ${to}: peertail ${ours} lines/s, pino ${pinos} lines/s, ratio ${(ours / pinos).toFixed(2)}`,
   );

@@ -1,10 +1,9 @@
 // What the wrapper costs a command: the delay before it starts, and how much it is slowed.
 import { spawnSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { setPriority } from 'node:os';
 import { peertail, serve, sessionAt } from '../support/peertail.ts';
-import { CLI, cleanUp, Running, tempDir } from '../support/processes.ts';
-import { jsonLines } from './lines.ts';
+import { CLI, cleanUp, Running } from '../support/processes.ts';
+import { logFile, quantile } from './measure.ts';
 
 const STARTS = 15;
 const LINES = 100_000;
@@ -12,7 +11,6 @@ const LINES_PER_SECOND = 20_000;
 const LINES_PER_TICK = 100;
 
 const { origin } = await serve();
-const median = (values: number[]) => values.sort((a, b) => a - b)[values.length >> 1];
 
 /** The command prints the time at which its process began. */
 function startDelays() {
@@ -31,7 +29,7 @@ function startDelays() {
     ]);
     return [between - before, Number.parseFloat(`${stdout}`) - between];
   });
-  return [0, 1].map((side) => median(rounds.map((round) => round[side])));
+  return [0, 1].map((side) => quantile(rounds.map((round) => round[side])));
 }
 
 const [bareMs, wrappedMs] = startDelays();
@@ -40,8 +38,7 @@ console.log(
 );
 
 // One blocking write a line, and a fixed rest after each hundred, so that time lost is never made up.
-const file = join(tempDir(), 'lines.log');
-writeFileSync(file, jsonLines(LINES));
+const file = logFile(LINES);
 const WRITER = `const fs = require('node:fs');
   const lines = fs.readFileSync(${JSON.stringify(file)}, 'utf8').split(/(?<=\\n)/);
   const rest = new Int32Array(new SharedArrayBuffer(4));
@@ -67,15 +64,23 @@ const aloneMs = await writingMs(
   new Running('sh', ['-c', '"$0" -e "$1" | cat', process.execPath, WRITER], QUIET),
 );
 console.log(`${LINES} lines into cat: ${aloneMs} ms`);
-for (const count of [0, 3]) {
+// Readers are usually on other machines. The lowest priority comes nearest to that.
+for (const [count, niceness] of [
+  [0, 0],
+  [3, 0],
+  [3, 19],
+]) {
   const session = sessionAt(origin);
   const readers = Array.from({ length: count }, () =>
     peertail(['read', session.readerUrl, '--json', '--until-end'], QUIET),
   );
+  for (const { child } of readers) setPriority(child.pid, niceness);
   const ms = await writingMs(
     peertail(['--url', session.appenderUrl, '--wait', '0', '--', process.execPath, '-e', WRITER], QUIET),
     readers,
   );
-  console.log(`wrapped, ${count} readers: ${ms} ms, slowed by ${(100 * (ms / aloneMs - 1)).toFixed(1)}%`);
+  console.log(
+    `wrapped, ${count} readers at nice ${niceness}: ${ms} ms, slowed by ${(100 * (ms / aloneMs - 1)).toFixed(1)}%`,
+  );
 }
 await cleanUp();

@@ -103,6 +103,15 @@ test("a long payload is cut and marked, a malformed one named, and no sender can
   expect(reader.stderr).not.toContain('cleared');
 });
 
+test('the gateway is no way around those limits', async () => {
+  const { server } = await publicStream(['--no-archive', '--gateway']);
+  const answer = await fetch(`${server.origin}/dump/${PUBLIC_TOKEN}/${PUBLIC_KEYS.appender}`, {
+    method: 'POST',
+    body: 'x',
+  });
+  expect(answer.status).toBe(403);
+});
+
 test('only the holder of the operator secret may serve, also from another machine', async () => {
   const stream = await publicStream(['--no-archive']);
   const pretender = peertail([
