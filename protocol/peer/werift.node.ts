@@ -1,4 +1,4 @@
-// The werift adapter. Each workaround has a test that fails without it.
+// The werift adapter.
 import { type RTCDataChannel, RTCPeerConnection } from 'werift';
 import { messageOf } from '../errors.ts';
 import { QueuedPipe } from '../pipe.ts';
@@ -6,8 +6,8 @@ import type { RtcSignal } from '../signal-messages.ts';
 import { CHANNEL_LABEL, RTC_MESSAGE_BYTES, type RtcAttempt, type RtcOptions } from './platform.ts';
 import type { Path } from './state.ts';
 import { hostAddresses, WeriftIce } from './werift-ice.node.ts';
+import { recountFlight, repairDtls } from './werift-repairs.node.ts';
 
-const DTLS_COUNTER_SKIP = 32;
 const WERIFT_FRAME = /node_modules[\\/]werift[\\/]/;
 
 // werift drops the promises in which it handles packets, so a bad one would end the process. Now it
@@ -47,6 +47,7 @@ export function connectWerift(options: RtcOptions): RtcAttempt {
     if (!transport || others.length > 0)
       throw new Error('the peer offered something other than a data channel');
     if (closed) return;
+    for (const dtls of connection.dtlsTransports) repairDtls(dtls);
     ice = new WeriftIce(transport.connection, options.iceServers);
     // Sent first, as setLocalDescription gives out the candidates.
     const { sdp } = description;
@@ -86,7 +87,6 @@ export function connectWerift(options: RtcOptions): RtcAttempt {
     options.onSignal({ type: 'webrtc_ice_candidate', candidate });
   });
   connection.connectionStateChange.subscribe((state) => {
-    if (state === 'connected') skipUsedRecordNumbers(connection);
     if (state === 'failed' || state === 'closed') fail(`the WebRTC connection ${state}`);
   });
   if (options.initiator) {
@@ -114,32 +114,6 @@ export function connectWerift(options: RtcOptions): RtcAttempt {
       pipe?.close();
       close();
     },
-  };
-}
-
-/** werift resets its DTLS record counter after the handshake. Chromium drops the repeat, and stalls a second. */
-function skipUsedRecordNumbers(connection: RTCPeerConnection): void {
-  for (const { dtls } of connection.dtlsTransports)
-    if (dtls) dtls.dtls.recordSequenceNumber += DTLS_COUNTER_SKIP;
-}
-
-interface Association {
-  sentQueue: { acked?: boolean; retransmit?: boolean; bookSize: number }[];
-  flightSize: number;
-  onSackReceived(): Promise<void>;
-}
-
-/** After a timeout werift resends what has arrived too, and counts that as in flight for ever, until it stalls. */
-function recountFlight(channel: RTCDataChannel): void {
-  const association = channel.sctp.sctp as unknown as Association;
-  const { onSackReceived } = association;
-  association.onSackReceived = () => {
-    association.flightSize = 0;
-    for (const chunk of association.sentQueue) {
-      if (chunk.acked) chunk.retransmit = false;
-      else if (!chunk.retransmit) association.flightSize += chunk.bookSize;
-    }
-    return onSackReceived();
   };
 }
 

@@ -38,6 +38,28 @@ test('no DTLS record number is used twice', async () => {
   expect([...records].filter(([, types]) => types.size > 1)).toEqual([]);
 });
 
+// Each handshake message travels alone, and there are 13 of them.
+test.for(Array.from({ length: 13 }, (_, index) => index))(
+  'a channel opens and carries data though DTLS handshake packet %i is lost',
+  async (lost) => {
+    const { send } = Socket.prototype;
+    let seen = 0;
+    vi.spyOn(Socket.prototype, 'send').mockImplementation(function (packet, ...rest) {
+      if (packet[0] === 22 && seen++ === lost) return rest.at(-1)();
+      send.call(this, packet, ...rest);
+    });
+    const [near, far] = await rtcPair(connectWerift);
+    far.onMessage = (data) => far.send(data);
+    const echo = new Promise((resolve) => {
+      near.onMessage = resolve;
+    });
+    near.send(Buffer.from('hello'));
+    expect(String(await echo)).toBe('hello');
+    expect(seen).toBeGreaterThan(13);
+    for (const pipe of [near, far]) pipe.close();
+  },
+);
+
 test('werift is never handed a long queue', async () => {
   let deepest = 0;
   const send = RTCDataChannel.prototype.send;
