@@ -3,7 +3,8 @@ import { encodeBatch, MAX_BATCH_RECORDS, MAX_STREAM_NAME } from '../protocol/bat
 import { type ExitStatus, type LogRecord, MAX_RECORD_BYTES, type RecordKind } from '../protocol/record.ts';
 import type { Delivery, Outlet } from './outlet.ts';
 
-const BATCH_CHARS = 256 * 1024;
+// V8 maps fresh pages for each string over 128 KiB, which would cost more than larger batches save.
+const BATCH_CHARS = 64 * 1024;
 // A record that follows a quiet spell leaves at once. Under load, batches leave this far apart.
 const BATCH_INTERVAL_MS = 10;
 

@@ -1,5 +1,5 @@
 // Repairs to werift's DTLS and SCTP. Each has a test that fails without it.
-import type { RTCDataChannel, RTCDtlsTransport } from 'werift';
+import { DtlsClient, type RTCDataChannel, type RTCDtlsTransport } from 'werift';
 
 const DTLS_COUNTER_SKIP = 32;
 
@@ -8,12 +8,21 @@ type DtlsSocket = NonNullable<RTCDtlsTransport['dtls']>;
 export function repairDtls(transport: RTCDtlsTransport): void {
   transport.onStateChange.subscribe((state) => {
     // The socket is made just after this event.
-    if (state === 'connecting')
-      queueMicrotask(() => transport.dtls && orderHandshake(transport.dtls, transport.role === 'server'));
+    if (state === 'connecting') queueMicrotask(() => transport.dtls && repairHandshake(transport.dtls));
     // werift resets its record counter after the handshake. Chromium drops the repeat, and stalls a second.
     if (state === 'connected' && transport.dtls)
       transport.dtls.dtls.recordSequenceNumber += DTLS_COUNTER_SKIP;
   });
+}
+
+function repairHandshake(socket: DtlsSocket): void {
+  const client = socket instanceof DtlsClient;
+  orderHandshake(socket, !client);
+  if (!client) return;
+  // werift rests for 100 ms before its hello, on every connection.
+  const connecting = socket.connect();
+  connecting.catch(() => {});
+  socket.connect = () => connecting;
 }
 
 /**

@@ -3,7 +3,7 @@ import { createSocket, Socket } from 'node:dgram';
 import dns from 'node:dns';
 import { once } from 'node:events';
 import { afterEach, expect, test, vi } from 'vitest';
-import { RTCDataChannel } from 'werift';
+import { RTCDataChannel, RTCDtlsTransport } from 'werift';
 import { connectWerift } from '../../protocol/peer/werift.node.ts';
 import { exercise } from '../support/pipe-exercise.ts';
 import { rtcPair } from '../support/rtc-pair.ts';
@@ -59,6 +59,19 @@ test.for(Array.from({ length: 13 }, (_, index) => index))(
     for (const pipe of [near, far]) pipe.close();
   },
 );
+
+test('the DTLS hello leaves in the turn in which the path is found', async () => {
+  const { start } = RTCDtlsTransport.prototype;
+  const flights = {};
+  vi.spyOn(RTCDtlsTransport.prototype, 'start').mockImplementation(function () {
+    setImmediate(() => {
+      flights[this.role] = this.dtls.dtls.flight;
+    });
+    return start.call(this);
+  });
+  for (const pipe of await rtcPair(connectWerift)) pipe.close();
+  expect(flights.client).toBeGreaterThan(0);
+});
 
 test('werift is never handed a long queue', async () => {
   let deepest = 0;
