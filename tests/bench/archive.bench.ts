@@ -27,7 +27,7 @@ try {
   console.log(
     `${rows} rows: ${Math.round((1000 * rows) / ms)} a second, ${(bytes / rows).toFixed(1)} bytes each on disk`,
   );
-  console.log(`the archiver's peak memory: ${memoryOf(archiver, 'VmHWM')} MB`);
+  console.log(`the archiver's peak memory: ${memoryOf(archiver.child.pid, 'VmHWM')} MB`);
 
   // Restarted, so that nothing comes from its memory.
   await archiver.kill();

@@ -7,6 +7,7 @@ import { fifo, ledFile, openDisplay, PLAY, pressBytes, RED } from '../support/di
 import { peertail, startSession } from '../support/peertail.ts';
 import { cleanUp, until } from '../support/processes.ts';
 import { jsonLine } from './lines.ts';
+import { mainThreadMs, memoryOf, spread } from './measure.ts';
 
 const ENTRIES = Number(process.argv[2] ?? 5_000_000);
 const CHUNK = 1000;
@@ -28,24 +29,11 @@ const display = openDisplay([
 const { pid } = display.terminal.pty;
 const appender = peertail(['--url', session.appenderUrl], { stdio: ['pipe', 'ignore', 'pipe'] });
 
-const megabytes = (name: string) =>
-  Math.round(
-    (Number(new RegExp(`${name}:\\s+(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) * 1024) /
-      1e6,
-  );
 const cpuMs = () => {
   const [user, system] = readFileSync(`/proc/${pid}/stat`, 'utf8').split(') ')[1].split(' ').slice(11);
   return (Number(user) + Number(system)) * MS_PER_TICK;
 };
-/** Of the main thread alone, and exact. */
-const runningMs = () => Number.parseInt(readFileSync(`/proc/${pid}/schedstat`, 'utf8'), 10) / 1e6;
 const reached = () => Number([...display.text().matchAll(/ n=(\d+) /g)].at(-1)?.[1] ?? 0);
-
-function spread(times: number[]) {
-  times.sort((a, b) => a - b);
-  const at = (share: number) => times[Math.ceil(share * times.length) - 1].toFixed(0);
-  return `median ${at(0.5)} ms, 99% ${at(0.99)} ms, worst ${at(1)} ms`;
-}
 
 async function write(first: number, count: number) {
   const lines = Array.from({ length: count }, (_, index) => `${jsonLine(first + index)}\n`);
@@ -55,14 +43,14 @@ async function write(first: number, count: number) {
 /** From the write into the FIFO until the new status line has come out of the pseudo-terminal. */
 async function press() {
   const wasOn = display.status().includes(' red ');
-  const [started, ran] = [performance.now(), runningMs()];
+  const [started, ran] = [performance.now(), mainThreadMs(pid)];
   inputs[0].write(pressBytes(RED));
   await new Promise<void>((resolve) => {
     const watcher = display.terminal.pty.onData((text) => {
       if (!/PLAYING.*help/s.test(text) || text.includes(' red ') === wasOn) return;
       watcher.dispose();
       answers.push(performance.now() - started);
-      work.push(runningMs() - ran);
+      work.push(mainThreadMs(pid) - ran);
       resolve();
     });
   });
@@ -70,7 +58,7 @@ async function press() {
 }
 
 await display.shows('1 source');
-console.log(`connected: ${megabytes('VmRSS')} MB`);
+console.log(`connected: ${memoryOf(pid, 'VmRSS')} MB`);
 
 const answers: number[] = [];
 const work: number[] = [];
@@ -84,7 +72,7 @@ const started = performance.now();
 for (let sent = 0; sent < ENTRIES; sent += CHUNK) {
   await until(() => sent - reached() < LEAD);
   await write(sent, Math.min(CHUNK, ENTRIES - sent));
-  if ((sent + CHUNK) * 10 >= ENTRIES * (memory.length + 1)) memory.push(megabytes('VmRSS'));
+  if ((sent + CHUNK) * 10 >= ENTRIES * (memory.length + 1)) memory.push(memoryOf(pid, 'VmRSS'));
   // The helper keeps all that the terminal was sent.
   display.terminal.screen = '';
 }
@@ -95,8 +83,8 @@ const perSecond = Math.round((1000 * ENTRIES) / (performance.now() - started));
 console.log(
   `${ENTRIES} entries at ${perSecond} a second, ${/[\d,]+ missed/.exec(display.status()) ?? 'none missed'}`,
 );
-console.log(`resident after each tenth: ${memory.join(', ')} MB; peak ${megabytes('VmHWM')} MB`);
-console.log(`${answers.length} presses answered in: ${spread(answers)}`);
+console.log(`resident after each tenth: ${memory.join(', ')} MB; peak ${memoryOf(pid, 'VmHWM')} MB`);
+console.log(`presses answered in: ${spread(answers)}`);
 // On a busy machine the rest is mostly the wait for a core.
 console.log(`of which the device ran for: ${spread(work)}`);
 
@@ -115,5 +103,7 @@ for (let sent = 0; sent < PAUSED_ENTRIES; sent += CHUNK)
 const counted = (word: string) =>
   Number(new RegExp(`([\\d,]+) ${word}`).exec(display.status())?.[1].replaceAll(',', '') ?? 0);
 await until(() => counted('new') + counted('missed') >= PAUSED_ENTRIES, display.text);
-console.log(`paused: ${counted('new')} kept, ${counted('missed')} dropped; peak ${megabytes('VmHWM')} MB`);
+console.log(
+  `paused: ${counted('new')} kept, ${counted('missed')} dropped; peak ${memoryOf(pid, 'VmHWM')} MB`,
+);
 await cleanUp();

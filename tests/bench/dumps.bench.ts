@@ -6,6 +6,7 @@ import { openDashboard } from '../support/dashboard.ts';
 import { envelope, listen, log, recorded, recordsOf, SOURCE } from '../support/dumps.ts';
 import { startSession } from '../support/peertail.ts';
 import { cleanUp } from '../support/processes.ts';
+import { spread } from './measure.ts';
 
 const PER_SECOND = 1000;
 const SECONDS = 5;
@@ -87,16 +88,15 @@ try {
       window.longest = 0;
     });
     const started = performance.now();
-    const times = (await flood(url)).sort((a, b) => a - b);
+    const times = await flood(url);
     const answered = performance.now();
     await dashboard.waitForEntries(sent);
     const behind = performance.now() - answered;
-    const at = (share: number) => times[Math.floor((times.length - 1) * share)].toFixed(1);
     const longest = await dashboard.page.evaluate(() => window.longest);
     console.log(
       `${name}: ${times.length} dumps at ${Math.round((1000 * times.length) / (answered - started))} a second`,
     );
-    console.log(`  answered in ${at(0.5)} ms (median), ${at(0.99)} ms (p99), ${at(1)} ms (worst)`);
+    console.log(`  answered in ${spread(times, 1)}`);
     console.log(`  all in the page ${Math.round(behind)} ms after the last answer`);
     console.log(`  the page's longest task: ${longest ? Math.round(longest) : 'under 50'} ms`);
   }

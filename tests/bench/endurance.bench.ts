@@ -29,11 +29,11 @@ try {
   });
   for (let n = 0; n < SAMPLES; n++) {
     await sleep((1000 * SECONDS) / SAMPLES);
-    for (const { appender, samples } of runs) samples.push(memoryOf(appender));
+    for (const { appender, samples } of runs) samples.push(memoryOf(appender.child.pid));
   }
   for (const { readers, appender, samples } of runs) {
     console.log(
-      `${readers} readers: peak ${memoryOf(appender, 'VmHWM')} MB; every ${SECONDS / SAMPLES} s: ${samples.join(' ')}`,
+      `${readers} readers: peak ${memoryOf(appender.child.pid, 'VmHWM')} MB; every ${SECONDS / SAMPLES} s: ${samples.join(' ')}`,
     );
   }
 } finally {

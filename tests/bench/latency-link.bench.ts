@@ -1,21 +1,17 @@
 // JSON lines from `peertail` to `peertail read --json` over a direct link with a 40 ms round trip.
 // Arguments: the number of lines, and the percentage of packets lost each way.
-import { readFileSync } from 'node:fs';
 import { DELAY_TOOLS, requireTools } from '../../scripts/network-tools.mjs';
 import { Internet } from '../network/internet.ts';
 import { appendOn, onPath, readOn, serveOn } from '../network/peers.ts';
 import { sessionAt } from '../support/peertail.ts';
 import { cleanUp } from '../support/processes.ts';
 import { jsonLines } from './lines.ts';
+import { mainThreadMs } from './measure.ts';
 
 const [count = 200_000, loss = 0] = process.argv.slice(2).map(Number);
 const DELAY_MS = 20;
 // The reader must still be there to be asked.
 const SAMPLED_SHARE = 0.9;
-
-/** Of the main thread, which both receives and parses. */
-const busySeconds = (pid: number) =>
-  Number.parseInt(readFileSync(`/proc/${pid}/schedstat`, 'utf8'), 10) / 1e9;
 
 requireTools(DELAY_TOOLS);
 try {
@@ -32,13 +28,13 @@ try {
   if (loss > 0) await reading.drop(`numgen random mod 1000 < ${loss * 10}`);
 
   let lines = 0;
-  let busy = -busySeconds(reader.child.pid);
+  let busy = -mainThreadMs(reader.child.pid) / 1000;
   let sampled = false;
   appender.child.stdout.removeAllListeners('data').resume();
   reader.child.stdout.removeAllListeners('data').on('data', (text) => {
     for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) lines++;
     if (sampled || lines < count * SAMPLED_SHARE) return;
-    busy = ((busy + busySeconds(reader.child.pid)) * count) / lines;
+    busy = ((busy + mainThreadMs(reader.child.pid) / 1000) * count) / lines;
     sampled = true;
   });
   const input = Buffer.from(jsonLines(count));

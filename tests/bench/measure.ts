@@ -33,23 +33,30 @@ export function quantile(values: number[], share = 0.5) {
   return values.toSorted((a, b) => a - b)[Math.min(values.length - 1, Math.floor(values.length * share))];
 }
 
-/** Resident memory in MB, now or at its peak. Linux only; 0 once the process has ended. */
-export function memoryOf({ child }: Running, which: 'VmRSS' | 'VmHWM' = 'VmRSS') {
+export function spread(ms: number[], digits = 0) {
+  const at = (share: number) => `${quantile(ms, share).toFixed(digits)} ms`;
+  return `median ${at(0.5)}, 99th percentile ${at(0.99)}, worst ${at(1)} (${ms.length} samples)`;
+}
+
+/** In MB: resident now, at its peak, or without mapped files. Linux only; 0 once the process has ended. */
+export function memoryOf(pid: number, which: 'VmRSS' | 'VmHWM' | 'RssAnon' = 'VmRSS') {
   try {
-    return Math.round(
-      Number(
-        new RegExp(`${which}:\\s+(\\d+)`).exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))?.[1] ?? 0,
-      ) / 1024,
-    );
+    const [, kibibytes] = new RegExp(`${which}:\\s+(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, 'utf8'));
+    return Math.round((Number(kibibytes) * 1024) / 1e6);
   } catch {
     return 0;
   }
 }
 
+/** The exact time for which a process's main thread has run. Linux only. */
+export function mainThreadMs(pid: number) {
+  return Number.parseInt(readFileSync(`/proc/${pid}/schedstat`, 'utf8'), 10) / 1e6;
+}
+
 export async function peakMemoryOf(running: Running) {
   let peak = 0;
   const timer = setInterval(() => {
-    peak = Math.max(peak, memoryOf(running, 'VmHWM'));
+    peak = Math.max(peak, memoryOf(running.child.pid, 'VmHWM'));
   }, 50);
   await running.exited;
   clearInterval(timer);
