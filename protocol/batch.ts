@@ -16,7 +16,6 @@ type Row = [time: number, stream: string, kind: string, text: string, cut: numbe
 
 // One predicate a row: a tuple of schemas would cost half as much as parsing the row.
 const rows = v.array(v.custom<Row>(isRow));
-const utf8 = new TextDecoder();
 
 /** `records` must be consecutive, and at least one. */
 export function encodeBatch(records: readonly LogRecord[]): Batch {
@@ -52,7 +51,7 @@ export function decodeBatch(batch: Batch): LogRecord[] {
 
 function unpack(packed: Uint8Array): string {
   try {
-    return utf8.decode(inflate(packed, MAX_INFLATED_BYTES));
+    return inflate(packed, MAX_INFLATED_BYTES);
   } catch (error) {
     throw new ProtocolError(`batch does not decompress: ${messageOf(error)}`);
   }

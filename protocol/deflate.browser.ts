@@ -1,16 +1,36 @@
 // Raw deflate for browsers, whose own streams are asynchronous.
 import { concatBytes } from '@noble/hashes/utils.js';
-import { deflateSync, Inflate } from 'fflate';
+import { deflateSync, Inflate, inflateSync } from 'fflate';
 
 // Deflate expands about a thousandfold at most, so one slice overshoots the limit by 16 MB at most.
 const SLICE_BYTES = 16 * 1024;
+const USUAL_BYTES = 1024 * 1024;
+const utf8 = new TextDecoder();
+let reused: Uint8Array<ArrayBuffer> | undefined;
 
 export function deflate(text: string): Uint8Array {
   return deflateSync(new TextEncoder().encode(text), { level: 1 });
 }
 
 /** Throws on damaged data, and before producing much more than `limit` bytes. */
-export function inflate(data: Uint8Array, limit: number): Uint8Array {
+export function inflate(data: Uint8Array, limit: number): string {
+  return utf8.decode(inflateUsual(data, limit) ?? inflateAny(data, limit));
+}
+
+/** Allocating costs several times what inflating does, so what fits goes through one buffer. */
+function inflateUsual(data: Uint8Array, limit: number): Uint8Array | undefined {
+  // fflate works on to the end of the data, though the buffer is full.
+  if (data.length > 4 * SLICE_BYTES) return undefined;
+  reused ??= new Uint8Array(USUAL_BYTES);
+  try {
+    const bytes = inflateSync(data, { out: reused });
+    return bytes.length < Math.min(limit, USUAL_BYTES) ? bytes : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function inflateAny(data: Uint8Array, limit: number): Uint8Array {
   const parts: Uint8Array[] = [];
   let size = 0;
   const stream = new Inflate((part) => {

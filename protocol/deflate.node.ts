@@ -8,6 +8,6 @@ export function deflate(text: string): Uint8Array {
 }
 
 /** Throws on damaged data, and before producing much more than `limit` bytes. */
-export function inflate(data: Uint8Array, limit: number): Uint8Array {
-  return inflateRawSync(data, { maxOutputLength: limit });
+export function inflate(data: Uint8Array, limit: number): string {
+  return inflateRawSync(data, { maxOutputLength: limit }).toString();
 }

@@ -51,10 +51,20 @@ describe.each([
 ])('inflating in %s', (_name, ours, theirs) => {
   test('reads what the other side deflated', () => {
     const text = Array.from({ length: 50_000 }, (_, index) => `é${index * 7919}`).join();
-    expect(new TextDecoder().decode(ours.inflate(theirs.deflate(text), 1e6))).toBe(text);
+    expect(ours.inflate(theirs.deflate(text), 1e6)).toBe(text);
+  });
+
+  test.for([1, 2 ** 20 - 1, 2 ** 20, 2 ** 20 + 1, 3e6])('reads %i bytes that pack small', (length) => {
+    const text = 'end'.slice(0, length).padStart(length, 'abc');
+    expect(ours.inflate(theirs.deflate(text), 4e6)).toBe(text);
+  });
+
+  test('refuses data that is cut short', () => {
+    expect(() => ours.inflate(theirs.deflate('one two three four').subarray(0, -4), 1e6)).toThrow();
   });
 
   test('stops at the limit', () => {
     expect(() => ours.inflate(deflateRawSync(Buffer.alloc(5e6)), 1e6)).toThrow(RangeError);
+    expect(() => ours.inflate(deflateRawSync(Buffer.alloc(5000)), 1000)).toThrow(RangeError);
   });
 });

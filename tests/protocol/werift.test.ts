@@ -55,7 +55,7 @@ test.for(Array.from({ length: 13 }, (_, index) => index))(
     });
     near.send(Buffer.from('hello'));
     expect(String(await echo)).toBe('hello');
-    expect(seen).toBeGreaterThan(13);
+    await expect.poll(() => seen).toBeGreaterThan(13);
     for (const pipe of [near, far]) pipe.close();
   },
 );

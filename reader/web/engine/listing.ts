@@ -29,7 +29,11 @@ export class Listing {
   private arrivals = 0;
   private readonly frames = new Pacer(
     () => this.sendFrame(),
-    () => (this.arrivals > FLOOD_ROWS ? FLOOD_REST_MS : FRAME_REST_MS),
+    () => {
+      const flood = this.arrivals > FLOOD_ROWS;
+      this.arrivals = 0;
+      return flood ? FLOOD_REST_MS : FRAME_REST_MS;
+    },
   );
   private readonly summaries = new Pacer(
     () => this.sendSummary(),
@@ -65,7 +69,7 @@ export class Listing {
       );
       selection.arrived.clear();
     }
-    this.arrivals = fresh.length;
+    this.arrivals += fresh.length;
     this.frames.request();
     this.summaries.request();
   }

@@ -14,10 +14,20 @@ export type SessionName = Pick<StoredSession, 'token' | 'address'>;
 const FIRST_PAGE_RECORDS = 200;
 const PAGE_RECORDS = 8000;
 
+interface Unwritten {
+  sources: Map<string, SourceMemory>;
+  blocks: Block[];
+  entries: number;
+}
+
+const nothingUnwritten = (): Unwritten => ({ sources: new Map(), blocks: [], entries: 0 });
+
 export class Journal {
   private storage: Storage | undefined;
   /** After a failed write nothing more is written, so that the stored cursor never passes a hole. */
   private failed = false;
+  private unwritten = nothingUnwritten();
+  private written = Promise.resolve();
 
   constructor(
     private readonly session: SessionName,
@@ -52,26 +62,28 @@ export class Journal {
     }
   }
 
-  async write(source: SourceMemory, blocks: Block[], entries: number): Promise<void> {
-    if (this.failed) return;
-    const { token } = this.session;
-    await this.change((store) => {
-      for (const block of blocks) store('batches').put(block.data, this.keyOf(block));
-      store('sources').put(source, [token, source.info.id]);
-      if (blocks.length === 0) return;
-      store('sessions').put({ ...this.session, name: source.info.name, updated: Date.now(), entries }, token);
-    });
+  /** What comes during a write shares the next one, as a transaction costs far more than a batch. */
+  write(source: SourceMemory, blocks: Block[], entries: number): Promise<void> {
+    if (this.unwritten.sources.size === 0) this.written = this.written.then(() => this.writeWaiting());
+    const { unwritten } = this;
+    unwritten.sources.set(source.info.id, source);
+    unwritten.blocks.push(...blocks);
+    unwritten.entries = entries;
+    return this.written;
   }
 
   /** Deletes this block's batch and all that are older. */
-  forget(block: Block): Promise<void> {
-    return this.change((store) =>
+  async forget(block: Block): Promise<void> {
+    await this.written;
+    await this.change((store) =>
       store('batches').delete(IDBKeyRange.bound([this.session.token], this.keyOf(block))),
     );
   }
 
   async clear(floors: Floors): Promise<void> {
     const { token } = this.session;
+    // Now, or what comes after the clear could join it and be deleted.
+    void this.writeWaiting();
     // Deleting comes first and alone, since it must work when the quota is full.
     await Promise.all([
       this.change((store) => store('batches').delete(keysOf(token))),
@@ -79,6 +91,20 @@ export class Journal {
     ]);
     const stored = await this.storage?.get('sessions', token);
     if (stored) await this.change((store) => store('sessions').put({ ...stored, entries: 0 }, token));
+  }
+
+  private async writeWaiting(): Promise<void> {
+    const { sources, blocks, entries } = this.unwritten;
+    this.unwritten = nothingUnwritten();
+    if (this.failed || sources.size === 0) return;
+    const { token } = this.session;
+    await this.change((store) => {
+      for (const block of blocks) store('batches').put(block.data, this.keyOf(block));
+      for (const [id, source] of sources) store('sources').put(source, [token, id]);
+      const name = blocks.at(-1)?.source.name;
+      if (name !== undefined)
+        store('sessions').put({ ...this.session, name, updated: Date.now(), entries }, token);
+    });
   }
 
   private keyOf({ received, source, first, count }: Block): BatchKey {
