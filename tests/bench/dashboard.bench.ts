@@ -1,15 +1,16 @@
 // The dashboard in real Chromium: its size, its latency, and how it bears a million entries and more.
 // Usage: npm run bench dashboard [LINES]
-import { execFileSync } from 'node:child_process';
-import { closeSync, openSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { launchChromium } from '../support/chromium.ts';
 import { type Dashboard, openDashboard, profileOnDisk } from '../support/dashboard.ts';
-import { peertail, pipeTo, serve, sessionAt } from '../support/peertail.ts';
+import { pipeTo, serve, sessionAt } from '../support/peertail.ts';
 import { cleanUp, ROOT, tempDir } from '../support/processes.ts';
+import { logFile, memoryOf, sendFile, spread } from './measure.ts';
 
 const LINES = Number(process.argv[2] ?? 1_000_000);
+const STARTED = Date.now();
 const PATIENCE_MS = 600_000;
 const SEARCHES = [
   'ord-77777',
@@ -22,13 +23,6 @@ const SEARCHES = [
 
 function report(what: string, figure: string) {
   console.log(`${what.padEnd(52)} ${figure}`);
-}
-
-function quantiles(values: number[]) {
-  const sorted = values.toSorted((a, b) => a - b);
-  const at = (share: number) =>
-    sorted[Math.min(sorted.length - 1, Math.floor(sorted.length * share))].toFixed(0);
-  return `median ${at(0.5)} ms, 99th percentile ${at(0.99)} ms, worst ${at(1)} ms (${values.length} samples)`;
 }
 
 async function timed(what: string, work: () => Promise<unknown>) {
@@ -50,33 +44,18 @@ function scriptBytes() {
   return [...names].reduce((bytes, name) => bytes + statSync(join(ROOT, 'dist/web', `${name}.gz`)).size, 0);
 }
 
-/** Resident memory includes Chromium's own code, which all tabs share and its task manager leaves out. */
-function memoryOf(pid: number) {
-  const megabytes = (kibibytes: string) => `${((Number(kibibytes) * 1024) / 1e6).toFixed(0)} MB`;
-  const resident = megabytes(execFileSync('ps', ['-o', 'rss=', '-p', `${pid}`], { encoding: 'utf8' }));
-  if (process.platform !== 'linux') return `${resident} resident`;
-  const [, own] = /RssAnon:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'));
-  return `${megabytes(own)} of its own, ${resident} resident`;
-}
-
-function logFile() {
-  const start = Date.now() - LINES;
-  const lines = Array.from({ length: LINES }, (_, n) =>
-    JSON.stringify({
-      level: n % 97 ? 30 : 50,
-      time: start + n,
-      msg: `request completed for ord-${n}`,
-      trace_id: (Math.imul(n >> 2, 2_654_435_761) >>> 0).toString(16).padStart(8, 'f').repeat(2),
-      req: { method: 'GET', path: `/api/items/${n % 500}` },
-      user: { id: `u${n % 1000}` },
-      status: n % 97 ? 200 : 500,
-      ms: (n * 7919) % 1000,
-    }),
-  );
-  const file = join(tempDir(), 'lines.jsonl');
-  writeFileSync(file, `${lines.join('\n')}\n`);
-  report('the lines', `${LINES} of ${(statSync(file).size / LINES).toFixed(0)} bytes`);
-  return file;
+/** Each has a message of its own, for the searches to find. */
+function orderLine(n: number) {
+  return JSON.stringify({
+    level: n % 97 ? 30 : 50,
+    time: STARTED - LINES + n,
+    msg: `request completed for ord-${n}`,
+    trace_id: (Math.imul(n >> 2, 2_654_435_761) >>> 0).toString(16).padStart(8, 'f').repeat(2),
+    req: { method: 'GET', path: `/api/items/${n % 500}` },
+    user: { id: `u${n % 1000}` },
+    status: n % 97 ? 200 : 500,
+    ms: (n * 7919) % 1000,
+  });
 }
 
 async function latency(origin: string) {
@@ -85,18 +64,22 @@ async function latency(origin: string) {
   const appender = pipeTo(session);
   appender.write(['first']);
   await sleep(1500);
-  const openings = [];
   let dashboard: Dashboard;
-  for (let round = 0; round < 5; round++) {
-    await dashboard?.page.context().close();
-    dashboard = await openDashboard('about:blank', browser);
-    await dashboard.page.goto(session.link, { waitUntil: 'commit' });
-    const shown = await dashboard.page.waitForFunction(
-      () => document.querySelector('[data-entry-id]') && performance.now(),
-    );
-    openings.push(await shown.jsonValue());
+  // A profile that was just made keeps Chromium busy for a while.
+  for (const [profile, restMs] of Object.entries({ 'just made': 0, 'at rest': 1500 })) {
+    const openings = [];
+    for (let round = 0; round < 9; round++) {
+      await dashboard?.page.context().close();
+      dashboard = await openDashboard('about:blank', browser);
+      await sleep(restMs);
+      await dashboard.page.goto(session.link, { waitUntil: 'commit' });
+      const shown = await dashboard.page.waitForFunction(
+        () => document.querySelector('[data-entry-id]') && performance.now(),
+      );
+      openings.push(await shown.jsonValue());
+    }
+    report(`link to first entry, empty profile ${profile}`, spread(openings));
   }
-  report('link opened until the first entry, empty cache', quantiles(openings));
 
   await dashboard.search('first');
   await dashboard.search('');
@@ -116,7 +99,7 @@ async function latency(origin: string) {
   await dashboard.waitForEntries(201);
   report(
     'a line written until it is in the page, 20 a second',
-    quantiles(await dashboard.page.evaluate('delays')),
+    spread(await dashboard.page.evaluate('delays')),
   );
   await browser.close();
 }
@@ -131,11 +114,12 @@ async function frameGaps({ page }: Dashboard, work: () => Promise<unknown>) {
   await work();
   const gaps = await page.evaluate('gaps');
   await page.evaluate('gaps = undefined');
-  return quantiles(gaps);
+  return spread(gaps);
 }
 
 async function volume(origin: string) {
-  const file = logFile();
+  const file = logFile(LINES, orderLine);
+  report('the lines', `${LINES} of ${(statSync(file).size / LINES).toFixed(0)} bytes`);
   const session = sessionAt(origin);
   const profile = await profileOnDisk(tempDir());
   const dashboard = await openDashboard(session.link, profile);
@@ -146,15 +130,14 @@ async function volume(origin: string) {
   async function memory(when: string) {
     const { processInfo } = await system.send('SystemInfo.getProcessInfo');
     const [tab] = processInfo.filter(({ type }) => type === 'renderer').sort((a, b) => b.cpuTime - a.cpuTime);
-    report(`the tab's memory ${when}`, memoryOf(tab.id));
+    // Resident memory includes Chromium's own code, which all tabs share and its task manager leaves out.
+    report(
+      `the tab's memory ${when}`,
+      `${memoryOf(tab.id, 'RssAnon')} MB of its own, ${memoryOf(tab.id)} MB resident`,
+    );
   }
 
-  async function send() {
-    const input = openSync(file, 'r');
-    await peertail(['--url', session.appenderUrl, '--wait', '60'], { stdio: [input, 'ignore', 'pipe'] })
-      .exited;
-    closeSync(input);
-  }
+  const send = () => sendFile(session, file).exited;
 
   async function allQueryable() {
     await dashboard.waitForEntries(LINES, PATIENCE_MS);
