@@ -1,11 +1,12 @@
 // What the wrapper costs a command: the delay before it starts, and how much it is slowed.
 import { spawnSync } from 'node:child_process';
-import { setPriority } from 'node:os';
+import { cpus } from 'node:os';
 import { peertail, serve, sessionAt } from '../support/peertail.ts';
 import { CLI, cleanUp, Running } from '../support/processes.ts';
 import { logFile, quantile } from './measure.ts';
 
 const STARTS = 15;
+const ROUNDS = 3;
 const LINES = 100_000;
 const LINES_PER_SECOND = 20_000;
 const LINES_PER_TICK = 100;
@@ -60,27 +61,42 @@ async function writingMs(writer: Running, readers: Running[] = []) {
   return Number(ms);
 }
 
-const aloneMs = await writingMs(
-  new Running('sh', ['-c', '"$0" -e "$1" | cat', process.execPath, WRITER], QUIET),
-);
-console.log(`${LINES} lines into cat: ${aloneMs} ms`);
-// Readers are usually on other machines. The lowest priority comes nearest to that.
-for (const [count, niceness] of [
-  [0, 0],
-  [3, 0],
-  [3, 19],
-]) {
+const intoCat = () =>
+  writingMs(new Running('sh', ['-c', '"$0" -e "$1" | cat', process.execPath, WRITER], QUIET));
+
+/** Shows what any busy neighbours cost on this machine, without peertail. */
+async function besideBusyLoops() {
+  const loops = cpus().map(() => new Running(process.execPath, ['-e', 'for (;;);']));
+  const ms = await intoCat();
+  await Promise.all(loops.map((loop) => loop.kill('SIGKILL')));
+  return ms;
+}
+
+function wrapped(count: number) {
   const session = sessionAt(origin);
-  const readers = Array.from({ length: count }, () =>
-    peertail(['read', session.readerUrl, '--json', '--until-end'], QUIET),
-  );
-  for (const { child } of readers) setPriority(child.pid, niceness);
-  const ms = await writingMs(
+  const read = ['read', session.readerUrl, '--json', '--until-end'];
+  return writingMs(
     peertail(['--url', session.appenderUrl, '--wait', '0', '--', process.execPath, '-e', WRITER], QUIET),
-    readers,
+    Array.from({ length: count }, () => peertail(read, QUIET)),
   );
-  console.log(
-    `wrapped, ${count} readers at nice ${niceness}: ${ms} ms, slowed by ${(100 * (ms / aloneMs - 1)).toFixed(1)}%`,
-  );
+}
+
+const WAYS = {
+  'into cat': intoCat,
+  'into cat, with every core busy': besideBusyLoops,
+  'wrapped, no reader': () => wrapped(0),
+  'wrapped, one reader': () => wrapped(1),
+  'wrapped, three readers': () => wrapped(3),
+};
+const rounds = [];
+for (let round = 0; round < ROUNDS; round++) {
+  const times = [];
+  for (const way of Object.values(WAYS)) times.push(await way());
+  rounds.push(times);
+}
+const medians = rounds[0].map((_, way) => quantile(rounds.map((times) => times[way])));
+for (const [way, name] of Object.keys(WAYS).entries()) {
+  const slowed = (100 * (medians[way] / medians[0] - 1)).toFixed(1);
+  console.log(`${LINES} lines ${name}: ${medians[way]} ms, slowed by ${slowed}%`);
 }
 await cleanUp();
