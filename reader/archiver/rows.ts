@@ -1,36 +1,13 @@
 // A record as a row of `entries`: the record itself, whole, and beside it what its entry shows.
 import type { LogRecord, SourceInfo } from '../../protocol/record.ts';
 import { Decoder } from '../decoder.ts';
-import type { Entry } from '../entry.ts';
+import type { Entry, FieldValue } from '../entry.ts';
 import { valueText, wellFormed } from '../filter/value.ts';
+import { isoTimes } from '../iso-time.ts';
+import { setField } from '../parse/flatten.ts';
 
-export const COLUMNS = [
-  ...[
-    'session',
-    'source',
-    'source_name',
-    'seq',
-    'position',
-    'received',
-    'time',
-    'stream',
-    'kind',
-    'uuid',
-    'type',
-  ],
-  ...[
-    'level',
-    'message',
-    'content',
-    'cut',
-    'fields',
-    'color',
-    'label',
-    'origin_file',
-    'origin_line',
-    'origin_host',
-  ],
-] as const;
+export const COLUMNS = `session, source, source_name, seq, position, received, time, stream, kind, uuid, type, level,
+  message, content, cut, fields, color, label, origin_file, origin_line, origin_host`;
 
 // DateTime64 reaches from 1900 to the 23rd century. A time beyond is stored as the nearest that fits.
 const TIME_RANGE = [Date.UTC(1900, 0, 1), Date.UTC(2262, 0, 1)] as const;
@@ -38,6 +15,8 @@ const MAX_UINT32 = 2 ** 32 - 1;
 
 export class Rows {
   private readonly decoder = new Decoder();
+  private readonly receivedText = columnTimes();
+  private readonly timeText = columnTimes();
 
   constructor(private readonly session: string) {}
 
@@ -47,41 +26,36 @@ export class Rows {
     const fields = textsOf(entry);
     const ray = record.kind === 'ray' ? rayHead(record.text) : undefined;
     const line = Number(fields['origin.line']);
-    const values = [
-      ...[
-        this.session,
-        source.id,
-        source.name,
-        record.seq,
-        position,
-        timeOf(record.time),
-        timeOf(entry?.time ?? record.time),
-      ],
-      ...[
-        record.stream,
-        record.kind,
-        ray?.uuid ?? '',
-        ray?.type ?? record.kind,
-        entry?.level ?? 'info',
-        entry?.message ?? '',
-      ],
-      ...[
-        record.text,
-        record.cut,
-        fields,
-        entry?.color ?? null,
-        entry?.label ?? null,
-        fields['origin.file'] ?? '',
-      ],
-      ...[Number.isInteger(line) && line > 0 && line <= MAX_UINT32 ? line : 0, fields['origin.host'] ?? ''],
-    ];
-    return JSON.stringify(values.map((value) => (typeof value === 'string' ? wellFormed(value) : value)));
+    return JSON.stringify([
+      this.session,
+      source.id,
+      wellFormed(source.name),
+      record.seq,
+      position,
+      this.receivedText(record.time),
+      this.timeText(entry?.time ?? record.time),
+      wellFormed(record.stream),
+      wellFormed(record.kind),
+      wellFormed(ray?.uuid ?? ''),
+      wellFormed(ray?.type ?? record.kind),
+      entry?.level ?? 'info',
+      wellFormed(entry?.message ?? ''),
+      wellFormed(record.text),
+      record.cut,
+      fields,
+      entry?.color?.toWellFormed() ?? null,
+      entry?.label?.toWellFormed() ?? null,
+      fields['origin.file'] ?? '',
+      Number.isInteger(line) && line > 0 && line <= MAX_UINT32 ? line : 0,
+      fields['origin.host'] ?? '',
+    ]);
   }
 }
 
 function textsOf(entry: Entry | undefined): Record<string, string> {
-  const texts: Record<string, string> = Object.create(null);
-  for (const [key, value] of Object.entries(entry?.fields ?? {})) texts[wellFormed(key)] = valueText(value);
+  const texts: Record<string, string> = {};
+  for (const key in entry?.fields)
+    setField(texts, wellFormed(key), valueText(entry.fields[key] as FieldValue));
   return texts;
 }
 
@@ -96,6 +70,7 @@ function rayHead(text: string): { uuid: string; type: string } | undefined {
 }
 
 /** Without the zone, which the column has. */
-function timeOf(epochMs: number): string {
-  return new Date(Math.min(Math.max(epochMs, TIME_RANGE[0]), TIME_RANGE[1])).toISOString().slice(0, -1);
+function columnTimes(): (epochMs: number) => string {
+  const isoTime = isoTimes();
+  return (epochMs) => isoTime(Math.min(Math.max(epochMs, TIME_RANGE[0]), TIME_RANGE[1])).slice(0, -1);
 }

@@ -17,10 +17,7 @@ export class Store {
   /** One block in one partition: all of it is stored or none, and a retry of the same lines is dropped. */
   async insert(lines: string[]): Promise<void> {
     const settings = 'async_insert = 0, input_format_parallel_parsing = 0';
-    await this.insertText(
-      `entries (${COLUMNS.join(', ')}) SETTINGS ${settings} FORMAT JSONCompactEachRow`,
-      lines,
-    );
+    await this.insertText(`entries (${COLUMNS}) SETTINGS ${settings} FORMAT JSONCompactEachRow`, lines);
   }
 
   async saveSources(sources: SourceMemory[]): Promise<void> {
