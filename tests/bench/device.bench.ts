@@ -14,6 +14,8 @@ const CHUNK = 1000;
 /** The writer stays this far ahead of the screen: the flood never lets up, and the journal never overflows. */
 const LEAD = 100_000;
 const PAUSED_ENTRIES = Math.min(ENTRIES, 600_000);
+/** V8 collects for a while after a flood. */
+const SETTLE_MS = 30_000;
 const IDLE_MS = 20_000;
 const MS_PER_TICK = 10;
 
@@ -88,7 +90,7 @@ console.log(`presses answered in: ${spread(answers)}`);
 // On a busy machine the rest is mostly the wait for a core.
 console.log(`of which the device ran for: ${spread(work)}`);
 
-await sleep(IDLE_MS / 4);
+await sleep(SETTLE_MS);
 const [cpuBefore, drawnBefore] = [cpuMs(), display.terminal.screen.length];
 await sleep(IDLE_MS);
 const idleShare = (100 * (cpuMs() - cpuBefore)) / IDLE_MS;
