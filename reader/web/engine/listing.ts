@@ -15,7 +15,7 @@ interface Selection {
   arrived: Set<Row>;
 }
 
-/** More rows than this between two frames is a flood, which nobody can read: draw less often. */
+/** More rows than this within one long rest is a flood, which nobody can read: draw less often. */
 const FLOOD_ROWS = 200;
 const FLOOD_REST_MS = 250;
 const FRAME_REST_MS = 20;
@@ -27,13 +27,10 @@ export class Listing {
   private pending: Selection | undefined;
   private rules: RuleSet | undefined;
   private arrivals = 0;
+  private countedFrom = 0;
   private readonly frames = new Pacer(
     () => this.sendFrame(),
-    () => {
-      const flood = this.arrivals > FLOOD_ROWS;
-      this.arrivals = 0;
-      return flood ? FLOOD_REST_MS : FRAME_REST_MS;
-    },
+    () => this.restAfterFrame(),
   );
   private readonly summaries = new Pacer(
     () => this.sendSummary(),
@@ -134,6 +131,15 @@ export class Listing {
   private sendFrame(): void {
     const frame = this.viewport.frame(this.rows, (row) => this.show(row));
     this.emit({ type: 'frame', frame: { ...frame, held: this.store.rows.length } });
+  }
+
+  private restAfterFrame(): number {
+    const flood = this.arrivals > FLOOD_ROWS;
+    if (flood || performance.now() - this.countedFrom > FLOOD_REST_MS) {
+      this.arrivals = 0;
+      this.countedFrom = performance.now();
+    }
+    return flood ? FLOOD_REST_MS : FRAME_REST_MS;
   }
 
   private sendSummary(): void {
