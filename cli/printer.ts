@@ -1,7 +1,7 @@
 // Writes records to standard output as entries.
 import type { LogRecord, SourceInfo } from '../protocol/record.ts';
 import { Decoder } from '../reader/decoder.ts';
-import type { Entry } from '../reader/entry.ts';
+import type { Change, Entry } from '../reader/entry.ts';
 import { jsonLine } from '../reader/json-line.ts';
 import { entryText } from './entry-text.ts';
 import { say, wantsColour } from './say.ts';
@@ -15,18 +15,19 @@ export class Printer {
   private constructor(
     private readonly format: (entry: Entry) => string,
     private readonly matches: (entry: Entry) => boolean,
+    private readonly forPeople: boolean,
   ) {}
 
   /** Throws a UsageError for a malformed filter. */
   static async create({ json, filter }: { json?: boolean; filter?: string }): Promise<Printer> {
     const colour = wantsColour(process.stdout);
     const format = json ? jsonLine : withoutRepeats((entry) => entryText(entry, colour));
-    if (!filter) return new Printer(format, () => true);
+    if (!filter) return new Printer(format, () => true, !json);
     const [{ parseFilter }, { matcher }] = await Promise.all([
       import('../reader/filter/parse.ts'),
       import('../reader/filter/match.ts'),
     ]);
-    return new Printer(format, matcher(parseFilter(filter)));
+    return new Printer(format, matcher(parseFilter(filter)), !json);
   }
 
   /** Resolves when the output has taken the entries, so a slow consumer slows only this reader's feed. */
@@ -43,7 +44,8 @@ export class Printer {
 
   private textOf(source: SourceInfo, records: readonly LogRecord[]): string {
     let text = '';
-    for (const change of this.decoder.apply(source, records)) {
+    const changes = this.decoder.apply(source, records);
+    for (const change of this.forPeople ? lastLooks(changes) : changes) {
       const line = 'entry' in change && this.matches(change.entry) && this.format(change.entry);
       if (line) text += `${line}\n`;
       // What is printed cannot be taken back.
@@ -52,6 +54,15 @@ export class Printer {
     }
     return text;
   }
+}
+
+/** A chain such as `ray(x).green().label('y')` is one entry three times over. New content has a new `seq`. */
+function lastLooks(changes: Change[]): Change[] {
+  return changes.filter((change, index) => {
+    const next = changes[index + 1];
+    if (!('entry' in change) || next?.type !== 'replace') return true;
+    return next.entry.id !== change.entry.id || next.entry.seq !== change.entry.seq;
+  });
 }
 
 /** Many of Ray's changes, such as `expand`, leave the text of the entry just printed as it was. */
