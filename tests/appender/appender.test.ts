@@ -21,8 +21,15 @@ test('a flood is packed into few batches, numbered without a hole', () => {
   const { appender, append, batches } = collecting();
   for (let index = 1; index <= 25_000; index++) append(String(index));
   appender.end();
-  expect(batches).toHaveLength(3);
+  expect(batches).toHaveLength(5);
   expect(batches.flatMap(decodeBatch).filter(({ seq, text }) => String(seq) === text)).toHaveLength(25_000);
+});
+
+test('a batch holds no more records than a reader accepts, however short they are', () => {
+  const { appender, append, batches } = collecting();
+  for (let index = 0; index < 25_000; index++) append('');
+  appender.end();
+  expect(batches.map(({ count }) => count)).toEqual([10_000, 10_000, 5000]);
 });
 
 test('a record over the limit is cut between characters, and says how many bytes went', () => {
