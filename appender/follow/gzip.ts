@@ -30,13 +30,13 @@ export async function readGzip(
         text.pause();
         void sink.room().then(() => text.resume());
       });
-      text.on('end', resolve);
-      pipeline(file.createReadStream({ start: 0 }), text, (error) => {
-        if (!error) return;
+      text.on('error', (error) => {
         for (let rest = text.read(); rest; rest = text.read());
-        if (stop.aborted) resolve();
-        else reject(error);
+        if (!stop.aborted) reject(error);
       });
+      text.on('close', resolve);
+      // Its callback can come, and its listeners go, before zlib finds that the file was cut short.
+      pipeline(file.createReadStream({ start: 0 }), text, () => {});
     });
   } finally {
     intake.end();
