@@ -11,23 +11,24 @@ const RECORDS_AT_ONCE = 64;
 
 export class Printer {
   private readonly decoder = new Decoder();
+  private readonly format: (entry: Entry) => string;
 
   private constructor(
-    private readonly format: (entry: Entry) => string,
+    private readonly json: boolean,
     private readonly matches: (entry: Entry) => boolean,
-    private readonly forPeople: boolean,
-  ) {}
+  ) {
+    const colour = wantsColour(process.stdout);
+    this.format = json ? jsonLine : withoutRepeats((entry) => entryText(entry, colour));
+  }
 
   /** Throws a UsageError for a malformed filter. */
-  static async create({ json, filter }: { json?: boolean; filter?: string }): Promise<Printer> {
-    const colour = wantsColour(process.stdout);
-    const format = json ? jsonLine : withoutRepeats((entry) => entryText(entry, colour));
-    if (!filter) return new Printer(format, () => true, !json);
+  static async create({ json = false, filter }: { json?: boolean; filter?: string }): Promise<Printer> {
+    if (!filter) return new Printer(json, () => true);
     const [{ parseFilter }, { matcher }] = await Promise.all([
       import('../reader/filter/parse.ts'),
       import('../reader/filter/match.ts'),
     ]);
-    return new Printer(format, matcher(parseFilter(filter)), !json);
+    return new Printer(json, matcher(parseFilter(filter)));
   }
 
   /** Resolves when the output has taken the entries, so a slow consumer slows only this reader's feed. */
@@ -45,7 +46,7 @@ export class Printer {
   private textOf(source: SourceInfo, records: readonly LogRecord[]): string {
     let text = '';
     const changes = this.decoder.apply(source, records);
-    for (const change of this.forPeople ? lastLooks(changes) : changes) {
+    for (const change of this.json ? changes : lastLooks(changes)) {
       const line = 'entry' in change && this.matches(change.entry) && this.format(change.entry);
       if (line) text += `${line}\n`;
       // What is printed cannot be taken back.
