@@ -3,6 +3,9 @@ import { execFileSync } from 'node:child_process';
 import { closeSync, openSync, readFileSync } from 'node:fs';
 import { ReadStream } from 'node:tty';
 
+/** Node takes a bare CONIN$ for a file in the working directory, and ends this name with a backslash if it is a string. */
+const WINDOWS_CONSOLE = Buffer.from('\\\\.\\CONIN$');
+
 export class Keyboard {
   /** Whether keys were being passed on to a wrapped command. */
   private readonly forwarding = process.stdin.isTTY && process.stdin.readableFlowing === true;
@@ -16,7 +19,7 @@ export class Keyboard {
     if (!process.stderr.isTTY || !inForeground()) return undefined;
     let descriptor: number | undefined;
     try {
-      descriptor = openSync(process.platform === 'win32' ? 'CONIN$' : '/dev/tty', 'r');
+      descriptor = process.platform === 'win32' ? openSync(WINDOWS_CONSOLE, 'r+') : openSync('/dev/tty', 'r');
       const terminal = new ReadStream(descriptor).setEncoding('utf8');
       return new Keyboard(terminal.on('data', onKeys).on('error', () => {}));
     } catch {

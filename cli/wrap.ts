@@ -45,7 +45,7 @@ async function stream(
       );
     });
   }
-  const starting = start(argv, tty);
+  const starting = start(argv, tty, encoding);
   const { outputs, exited } = await starting;
   // Node empties an exited command's output unless somebody listens, and nobody can until this has loaded.
   const hold = (): void => {};
@@ -72,8 +72,8 @@ async function stream(
   return shellStatus(exit);
 }
 
-async function start(argv: Launch['argv'], tty: boolean): Promise<RunningCommand> {
+async function start(argv: Launch['argv'], tty: boolean, encoding?: string): Promise<RunningCommand> {
   const problem = POSIX ? whyUnrunnable(argv[0]) : undefined;
   if (problem) throw new CannotRun(argv[0], problem);
-  return tty ? (await import('../appender/command/pty.ts')).startInPty(argv) : startPiped(argv);
+  return tty ? (await import('../appender/command/pty.ts')).startInPty(argv) : startPiped(argv, encoding);
 }

@@ -8,9 +8,11 @@ export interface Launch {
 }
 
 /** Whatever the user has set stays as it is. */
-export function asOnTerminal(argv: Launch['argv']): Launch {
+export function asOnTerminal(argv: Launch['argv'], encoding?: string): Launch {
   // Python would hold its lines back for minutes, and readers are waiting whether or not this is a terminal.
-  const env = { PYTHONUNBUFFERED: '1', ...process.env };
+  const env: NodeJS.ProcessEnv = { PYTHONUNBUFFERED: '1', ...process.env };
+  // Into a pipe it would write the ANSI code page, and crash on any character outside that.
+  if (process.platform === 'win32' && !encoding) env.PYTHONIOENCODING ??= 'utf-8';
   if (!isatty(1)) return { argv, env };
   const launch = { argv, env: { ...colourRequests(), ...env } };
   return canLineBuffer() ? lineBuffered(launch) : launch;

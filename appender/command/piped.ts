@@ -9,7 +9,7 @@ import { asOnTerminal, type Launch } from './environment.ts';
 import { openPipes, type Pipe } from './pipes.ts';
 import { Witness } from './witness.ts';
 
-export async function startPiped(argv: Launch['argv']): Promise<RunningCommand> {
+export async function startPiped(argv: Launch['argv'], encoding?: string): Promise<RunningCommand> {
   const onWindows = process.platform === 'win32';
   // There, npm and its like are batch files, which need the shell and its quoting.
   const launch = onWindows ? (await import('cross-spawn')).default : spawn;
@@ -17,7 +17,7 @@ export async function startPiped(argv: Launch['argv']): Promise<RunningCommand> 
   const {
     argv: [file, ...args],
     env,
-  } = asOnTerminal(argv);
+  } = asOnTerminal(argv, encoding);
   let child: ChildProcess;
   try {
     child = launch(file, args, {

@@ -17,12 +17,16 @@ const MAX_DRAIN_READS = 256;
 /** Outside Windows, node-pty also gives the two ends of the terminal. */
 type Pty = IPty & { fd: number; ptsName?: string };
 
-export async function startInPty([file, ...args]: Launch['argv']): Promise<RunningCommand> {
+export async function startInPty(argv: Launch['argv']): Promise<RunningCommand> {
   const { spawn } = await import('@lydell/node-pty').catch(() => {
     throw new UsageError(
       '--tty needs the optional package @lydell/node-pty, which did not load: reinstall with optional dependencies, or drop --tty.',
     );
   });
+  const [file, args] =
+    process.platform === 'win32'
+      ? (await import('./windows.ts')).windowsCommand(argv)
+      : [argv[0], argv.slice(1)];
   const name = process.env.TERM ?? 'xterm-256color';
   const pty = spawn(file, args, { ...terminalSize(), name, env: { ...process.env }, encoding: null }) as Pty;
   const stdout = outputOf(pty);
