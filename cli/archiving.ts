@@ -7,7 +7,7 @@ import { type ArchiveFlags, layoutOf, placeOf } from './archive-options.ts';
 import { ConnectionNotices } from './connection-notices.ts';
 import { complain, say, warn } from './say.ts';
 import { reportGap } from './source-notices.ts';
-import { outliveStrayErrors } from './stray-errors.ts';
+import { outliveBugs } from './stray-errors.ts';
 
 type Joining = Pick<ArchiverOptions, 'reader' | 'appender' | 'identity' | 'relay'>;
 
@@ -40,7 +40,7 @@ export async function startArchiving(flags: ArchiveFlags, joining: Joining): Pro
       `Cannot set up the archive in ${nameOf(place)} (${causeOf(error)}): check that this user may create and alter tables.`,
     );
   });
-  outliveStrayErrors();
+  outliveBugs();
   await joined;
   say(`Archiving to ${nameOf(place)}${joining.appender ? ', and serving history' : ''}.`);
   return archiver;

@@ -12,6 +12,7 @@ import { collect, noRelayOption } from './options.ts';
 import { keepSecret, stateFolder } from './remembered.ts';
 import { say, wantsColour } from './say.ts';
 import { STOP_SIGNALS } from './signals.ts';
+import { outliveBugs } from './stray-errors.ts';
 
 interface Options {
   urlFile?: string;
@@ -61,13 +62,10 @@ async function show(url: string | undefined, options: Options): Promise<void> {
     colour: wantsColour(process.stdout),
     onEnd: end,
   });
-  // As `outliveStrayErrors` does, but on the screen, which standard error would spoil.
-  const carryOn = (error: unknown): void =>
-    device.notices.show(`Carrying on after an error: ${messageOf(error)}`);
-  process.on('uncaughtException', carryOn);
+  // On the screen, which standard error would spoil.
+  outliveBugs((message) => device.notices.show(message));
   const error = await ended;
   await device.close();
-  process.off('uncaughtException', carryOn);
   if (error) throw error;
   process.exit(0);
 }

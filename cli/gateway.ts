@@ -14,7 +14,7 @@ import { isPublic } from '../protocol/public.ts';
 import type { ServerAddress } from '../protocol/url.ts';
 import { seconds } from './options.ts';
 import type { RunningServer, ServerExtension, ServerPart } from './server-extension.ts';
-import { outliveStrayErrors } from './stray-errors.ts';
+import { outliveBugs } from './stray-errors.ts';
 
 const DEFAULT_SESSIONS = 100;
 const DEFAULT_IDLE_SECONDS = 900;
@@ -56,7 +56,7 @@ function gatewayPart({ gatewaySessions, gatewayIdle, relay }: OptionValues): Ser
       },
     ],
     async start(running) {
-      outliveStrayErrors();
+      outliveBugs();
       const address = await plainAddress(running);
       gateway = new Gateway({
         maxSessions: gatewaySessions,

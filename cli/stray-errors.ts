@@ -1,12 +1,21 @@
-// werift throws from its own timers and sockets when a network fails under it. That should cost one link,
-// which falls silent and is dialled again, and not a process that serves many.
-import { messageOf } from '../protocol/errors.ts';
-import { warn } from './say.ts';
+// What a command does about an error that nobody caught. The network's are forgiven, and a bug is always reported.
+import { watchStrayErrors } from '../protocol/peer/stray-errors.node.ts';
+import { complain } from './say.ts';
 
-function carryOn(error: unknown): void {
-  warn(`Carrying on after an error: ${messageOf(error)}`);
+let onBug = (description: string): void => {
+  complain(description);
+  process.exit(1);
+};
+
+export function guardProcess(): void {
+  watchStrayErrors((description) => onBug(description));
 }
 
-export function outliveStrayErrors(): void {
-  process.off('uncaughtException', carryOn).on('uncaughtException', carryOn);
+/** For a process that others depend on: a user's program, or a server's peers. */
+export function outliveBugs(show: (message: string) => void = complain): void {
+  const shown = new Set<string>();
+  onBug = (description) => {
+    if (!shown.has(description)) show(`Carrying on after ${description}`);
+    shown.add(description);
+  };
 }
