@@ -1,6 +1,6 @@
 // Numbers records and packs them into batches. This is all the work done beside the user's program.
 import { encodeBatch, MAX_BATCH_RECORDS, MAX_STREAM_NAME } from '../protocol/batch.ts';
-import { type ExitStatus, type LogRecord, MAX_RECORD_BYTES, type RecordKind } from '../protocol/record.ts';
+import { cutText, type ExitStatus, type LogRecord, type RecordKind } from '../protocol/record.ts';
 import type { Delivery, Outlet } from './outlet.ts';
 
 // V8 maps fresh pages for each string over 128 KiB, which would cost more than larger batches save.
@@ -41,7 +41,7 @@ export class Appender<Out extends Outlet = Outlet> {
   /** Never throws or waits. Does nothing after `end`. */
   append({ stream, kind, text, time = Date.now(), cut = 0 }: NewRecord): void {
     if (this.ended) return;
-    const kept = limit(this.options.redact?.(text) ?? text, this.options.recordBytes);
+    const kept = cutText(this.options.redact?.(text) ?? text, this.options.recordBytes);
     this.pending.push({
       seq: ++this.count,
       time: Math.floor(time),
@@ -58,7 +58,7 @@ export class Appender<Out extends Outlet = Outlet> {
   /** Hands what is pending to the journal now. */
   flush(): void {
     if (this.pending.length === 0) return;
-    this.outlet.push(encodeBatch(this.pending));
+    this.outlet.push({ ...encodeBatch(this.pending), characters: this.pendingChars });
     this.pending = [];
     this.pendingChars = 0;
     this.flushedAt = performance.now();
@@ -97,12 +97,4 @@ export class Appender<Out extends Outlet = Outlet> {
     if (wait > 0) setTimeout(flush, wait);
     else queueMicrotask(flush);
   }
-}
-
-function limit(text: string, maxBytes = MAX_RECORD_BYTES): { text: string; cut: number } {
-  // A UTF-16 unit takes three bytes at most.
-  if (text.length * 3 <= maxBytes) return { text, cut: 0 };
-  const encoder = new TextEncoder();
-  const { read } = encoder.encodeInto(text, new Uint8Array(maxBytes));
-  return { text: text.slice(0, read), cut: encoder.encode(text.slice(read)).length };
 }

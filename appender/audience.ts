@@ -11,6 +11,10 @@ export interface Listener {
   readonly channel: Channel;
   readonly archiver: boolean;
   feed?: Feed;
+  /** An archiver that says it passes records on to other readers. */
+  serves?: boolean;
+  /** It kept another reader waiting too long, so input no longer waits for it. */
+  passedOver?: boolean;
   /** When it last took something, or last had nothing left to take. */
   activeAt: number;
 }
@@ -48,7 +52,7 @@ export class Audience {
       this.listeners.delete(listener);
       this.events.onChange();
     };
-    channel.send(encodeMessage({ type: 'source', source: this.source }));
+    channel.send(encodeMessage({ type: 'source', source: this.source, now: Date.now() }));
     this.events.onChange();
   }
 
@@ -64,6 +68,7 @@ export class Audience {
   private receive(listener: Listener, message: ReaderMessage): void {
     if (message.type === 'subscribe') {
       if (message.source !== this.source.id) throw new ProtocolError('a subscription names another source');
+      listener.serves = listener.archiver && message.serves;
       listener.feed = new Feed(listener.channel, message.feed, this.journal, message.after, (range) =>
         this.sent.add(range),
       );

@@ -10,6 +10,16 @@ interface Slot {
   batch: Batch;
   /** The cost of every batch that came before it. */
   offset: number;
+  /** The same, in characters. */
+  charactersBefore: number;
+}
+
+/** Limits on what the batches hold once they are unpacked. */
+export interface UnpackedLimits {
+  records: number;
+  characters: number;
+  /** What each record counts for beside its own text. */
+  charactersPerRecord: number;
 }
 
 export class Journal implements BatchLog {
@@ -18,14 +28,16 @@ export class Journal implements BatchLog {
   private slots: (Slot | undefined)[] = [];
   private oldest = 0;
   private total = 0;
+  private characters = 0;
 
   constructor(
     readonly capacity: number = JOURNAL_BYTES,
-    private readonly maxRecords: number = Number.POSITIVE_INFINITY,
+    private readonly unpacked?: UnpackedLimits,
   ) {}
 
   push(batch: Batch): void {
-    this.slots.push({ batch, offset: this.total });
+    this.slots.push({ batch, offset: this.total, charactersBefore: this.characters });
+    this.characters += (batch.characters ?? 0) + batch.count * (this.unpacked?.charactersPerRecord ?? 0);
     this.total += batch.data.length + BATCH_OVERHEAD_BYTES;
     this.last = lastOf(batch);
     while (this.oldest < this.slots.length - 1 && this.overflows()) {
@@ -55,8 +67,13 @@ export class Journal implements BatchLog {
   }
 
   private overflows(): boolean {
-    const records = this.last - (this.slots[this.oldest] as Slot).batch.first + 1;
-    return this.bytesFrom(this.oldest) > this.capacity || records > this.maxRecords;
+    if (this.bytesFrom(this.oldest) > this.capacity) return true;
+    const { batch, charactersBefore } = this.slots[this.oldest] as Slot;
+    return (
+      this.unpacked !== undefined &&
+      (this.last - batch.first >= this.unpacked.records ||
+        this.characters - charactersBefore > this.unpacked.characters)
+    );
   }
 
   private bytesFrom(index: number): number {

@@ -3,6 +3,7 @@ import { AppenderPeer } from '../protocol/peer/appender-peer.ts';
 import type { Platform } from '../protocol/peer/platform.ts';
 import { isPublic, PUBLIC_JOURNAL } from '../protocol/public.ts';
 import type { Batch, ExitStatus } from '../protocol/record.ts';
+import { boundedFields, fieldsChars } from '../protocol/source-fields.ts';
 import { Audience, type Listener } from './audience.ts';
 import { Journal } from './journal.ts';
 import type { Delivery, Outlet, PublisherEvents, PublisherOptions } from './outlet.ts';
@@ -33,8 +34,9 @@ export class Publisher implements Outlet {
     private readonly events: PublisherEvents = {},
   ) {
     const onChange = (): void => this.review();
+    const charactersPerRecord = fieldsChars({ fields: boundedFields(options.source.fields) });
     this.journal = isPublic(options.ticket)
-      ? new Journal(PUBLIC_JOURNAL.bytes, PUBLIC_JOURNAL.records)
+      ? new Journal(PUBLIC_JOURNAL.bytes, { ...PUBLIC_JOURNAL, charactersPerRecord })
       : new Journal(options.journalBytes);
     this.peer = new AppenderPeer(
       { ticket: options.ticket, relay: options.relay, platform },
@@ -58,9 +60,16 @@ export class Publisher implements Outlet {
 
   room(): Promise<void> {
     return this.until(() => {
-      const cursors = [...this.audience.listeners].map(({ feed }) => feed?.acknowledged ?? 0);
-      const slowest = this.expectsReader() ? 0 : Math.min(this.journal.last, ...cursors);
-      return this.journal.bytesAfter(slowest) < this.journal.capacity / 2;
+      if (this.expectsReader() && !this.hasRoomAfter(0)) return false;
+      const listeners = [...this.audience.listeners];
+      const keptWaiting = listeners.some(
+        ({ feed, activeAt }) =>
+          feed?.acknowledged === this.journal.last && Date.now() - activeAt >= STALLED_MS,
+      );
+      const behind = listeners.filter(({ feed }) => !this.hasRoomAfter(feed?.acknowledged ?? 0));
+      for (const one of listeners) one.passedOver = behind.includes(one) && (one.passedOver || keptWaiting);
+      // With nobody else to serve, even a reader that was passed over is waited for.
+      return behind.every((one) => one.passedOver && listeners.some((other) => !other.passedOver));
     });
   }
 
@@ -72,8 +81,7 @@ export class Publisher implements Outlet {
     await this.until(() => {
       const listeners = [...this.audience.listeners];
       if (listeners.some((one) => !caughtUp(one) && Date.now() - one.activeAt < STALLED_MS)) return false;
-      // An archiver can supply whoever is still on the way.
-      if (listeners.some((one) => one.archiver && caughtUp(one))) return true;
+      if (listeners.some((one) => this.suppliesOthers(one) && caughtUp(one))) return true;
       if (this.expectsReader()) return false;
       return (
         this.audience.furthest >= last ||
@@ -87,8 +95,19 @@ export class Publisher implements Outlet {
   async close(): Promise<Delivery> {
     this.closed = true;
     for (const check of this.waiters) check();
+    for (const { feed } of this.audience.listeners) feed?.abandon();
     await this.peer.close();
     return { unreceived: this.audience.unreceived };
+  }
+
+  private hasRoomAfter(seq: number): boolean {
+    return this.journal.bytesAfter(seq) < this.journal.capacity / 2;
+  }
+
+  /** Whether readers that are still on the way can have the records from this one. */
+  private suppliesOthers({ serves, channel }: Listener): boolean {
+    const { options, welcome } = this.peer.signaling;
+    return serves === true && (!isPublic(options.ticket) || channel.remoteId === welcome?.operator);
   }
 
   private expectsReader(): boolean {

@@ -1,5 +1,6 @@
 // Writes records to standard output as entries.
-import type { LogRecord, SourceInfo } from '../protocol/record.ts';
+import { decodeBatch } from '../protocol/batch.ts';
+import type { Batch, LogRecord, SourceInfo } from '../protocol/record.ts';
 import { Decoder } from '../reader/decoder.ts';
 import type { Change, Entry } from '../reader/entry.ts';
 import { jsonLine } from '../reader/json-line.ts';
@@ -8,10 +9,13 @@ import { say, wantsColour } from './say.ts';
 
 // Few enough that their entries and strings are gone before the collector would have to copy them.
 const RECORDS_AT_ONCE = 64;
+// A small batch can print as gigabytes, so no more than this is made ahead of the output.
+const AHEAD_BYTES = 1024 * 1024;
 
 export class Printer {
   private readonly decoder = new Decoder();
   private readonly format: (entry: Entry) => string;
+  private turn: Promise<unknown> = Promise.resolve();
 
   private constructor(
     private readonly json: boolean,
@@ -31,30 +35,54 @@ export class Printer {
     return new Printer(json, matcher(parseFilter(filter)));
   }
 
-  /** Resolves when the output has taken the entries, so a slow consumer slows only this reader's feed. */
-  print(source: SourceInfo, records: readonly LogRecord[]): Promise<void> {
-    const parts: Buffer[] = [];
-    for (let at = 0; at < records.length; at += RECORDS_AT_ONCE) {
-      parts.push(harmlessBytes(this.textOf(source, records.slice(at, at + RECORDS_AT_ONCE))));
-    }
-    // After a failed write this never resolves: the appender must not count those entries as read.
-    return new Promise((resolve) =>
-      process.stdout.write(Buffer.concat(parts), (error) => error || resolve()),
-    );
+  /**
+   * Resolves when the output has taken the entries, so a slow consumer slows only this reader's feed.
+   * Rejects with a ProtocolError for a damaged batch.
+   */
+  async print(source: SourceInfo, batch: Batch, wanted?: (record: LogRecord) => boolean): Promise<void> {
+    const printing = this.turn.then(async () => {
+      const records = decodeBatch(batch);
+      let written = Promise.resolve();
+      for (const bytes of this.piecesOf(source, wanted ? records.filter(wanted) : records)) {
+        written = write(bytes);
+        if (process.stdout.writableLength > AHEAD_BYTES) await written;
+      }
+      return { written };
+    });
+    this.turn = printing.catch(() => {});
+    await (await printing).written;
   }
 
-  private textOf(source: SourceInfo, records: readonly LogRecord[]): string {
-    let text = '';
-    const changes = this.decoder.apply(source, records);
-    for (const change of this.json ? changes : lastLooks(changes)) {
-      const line = 'entry' in change && this.matches(change.entry) && this.format(change.entry);
-      if (line) text += `${line}\n`;
-      // What is printed cannot be taken back.
-      if (change.type === 'remove') say(`${source.name} removed the entry ${change.id}.`);
-      if (change.type === 'clear') say(`${source.name} cleared the view.`);
+  private *piecesOf(source: SourceInfo, records: readonly LogRecord[]): Generator<Buffer> {
+    const parts: Buffer[] = [];
+    let size = 0;
+    for (let at = 0; at < records.length; at += RECORDS_AT_ONCE) {
+      const changes = this.decoder.apply(source, records.slice(at, at + RECORDS_AT_ONCE));
+      let text = '';
+      for (const change of this.json ? changes : lastLooks(changes)) {
+        text += this.textOf(source, change);
+        if (size + text.length < AHEAD_BYTES) continue;
+        yield Buffer.concat([...parts.splice(0), harmlessBytes(text)]);
+        [size, text] = [0, ''];
+      }
+      parts.push(harmlessBytes(text));
+      size += text.length;
     }
-    return text;
+    yield Buffer.concat(parts);
   }
+
+  private textOf(source: SourceInfo, change: Change): string {
+    // What is printed cannot be taken back.
+    if (change.type === 'remove') say(`${source.name} removed the entry ${change.id}.`);
+    if (change.type === 'clear') say(`${source.name} cleared the view.`);
+    const line = 'entry' in change && this.matches(change.entry) && this.format(change.entry);
+    return line ? `${line}\n` : '';
+  }
+}
+
+/** After a failed write this never resolves: the appender must not count those entries as read. */
+function write(bytes: Buffer): Promise<void> {
+  return new Promise((resolve) => process.stdout.write(bytes, (error) => error || resolve()));
 }
 
 /** A chain such as `ray(x).green().label('y')` is one entry three times over. New content has a new `seq`. */

@@ -1,6 +1,5 @@
 // `peertail read`: prints a session's entries.
 import type { Command } from 'commander';
-import { decodeBatch } from '../protocol/batch.ts';
 import { UsageError } from '../protocol/errors.ts';
 import { nodePlatform } from '../protocol/peer/platform.node.ts';
 import { parseTicketFor } from '../protocol/url.ts';
@@ -65,10 +64,10 @@ async function read(url: string, options: Options): Promise<void> {
       platform: nodePlatform,
       relay: options.relay,
       sink: {
-        batch: (source, batch) =>
-          since?.printLive(source, batch) ?? printer.print(source, decodeBatch(batch)),
-        earlier: since ? undefined : reportEarlier,
-        gap: reportGap,
+        batch: (source, batch) => (since ?? printer).print(source, batch),
+        earlier: (source, count) =>
+          since ? void since.skipped(source, count) : reportEarlier(source, count),
+        gap: (source, gap) => (since ? void since.gap(source, gap) : reportGap(source, gap)),
         warn,
         source(source) {
           if (!leaving) reportSource(source);

@@ -10,6 +10,7 @@ const PATHS: Record<NonNullable<Source['path']>, string> = {
   archiver: 'through the archiver',
 };
 
+const NOTABLE_SKEW_S = 10;
 const reported = new WeakMap<Source, string>();
 
 export function reportSource(source: Source): void {
@@ -27,9 +28,15 @@ export function reportSource(source: Source): void {
     say(`${info.name} ended${how}.`);
   } else if (path) {
     say(
-      `Reading ${info.name}${info.host && ` on ${info.host}`} (${PATHS[path]}${unverified ? ', unverified source' : ''}).`,
+      `Reading ${info.name}${info.host && ` on ${info.host}`} (${PATHS[path]}${unverified ? ', unverified source' : ''}).${clockRemark(info)}`,
     );
   }
+}
+
+function clockRemark({ skew = 0 }: SourceInfo): string {
+  const seconds = Math.round(Math.abs(skew) / 1000);
+  if (seconds < NOTABLE_SKEW_S) return '';
+  return ` Its clock is ${plural(seconds, 'second')} ${skew > 0 ? 'behind' : 'ahead of'} this one.`;
 }
 
 export function reportGap(source: SourceInfo, gap: Gap): void {

@@ -2,7 +2,7 @@
 import * as v from 'valibot';
 import { deflate, inflate } from '#deflate';
 import { messageOf, ProtocolError } from './errors.ts';
-import type { Batch, LogRecord } from './record.ts';
+import { type Batch, cutText, type LogRecord } from './record.ts';
 import { check, LAST_EPOCH_MS, parseJson } from './schema.ts';
 
 const BATCH_VERSION = 1;
@@ -28,7 +28,7 @@ export function encodeBatch(records: readonly LogRecord[]): Batch {
   return { first: head.seq, count: records.length, data };
 }
 
-/** Throws a ProtocolError for anything but a whole batch of the size it claims. */
+/** Cuts a record that is too long, as its sender should have. Throws a ProtocolError for a damaged batch. */
 export function decodeBatch(batch: Batch): LogRecord[] {
   if (batch.data[0] !== BATCH_VERSION) {
     throw new ProtocolError(
@@ -39,14 +39,11 @@ export function decodeBatch(batch: Batch): LogRecord[] {
   if (decoded.length !== batch.count) {
     throw new ProtocolError(`batch holds ${decoded.length} records but claims ${batch.count}`);
   }
-  return decoded.map(([time, stream, kind, text, cut], index) => ({
-    seq: batch.first + index,
-    time,
-    stream,
-    kind,
-    text,
-    cut,
-  }));
+  return decoded.map(([time, stream, kind, whole, cutBefore], index) => {
+    const { text, cut } = cutText(whole);
+    const seq = batch.first + index;
+    return { seq, time, stream, kind, text, cut: Math.min(cutBefore + cut, Number.MAX_SAFE_INTEGER) };
+  });
 }
 
 function unpack(packed: Uint8Array): string {

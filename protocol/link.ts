@@ -8,7 +8,7 @@ import type { Pipe } from './pipe.ts';
 import type { Credentials } from './proof.ts';
 
 /** What each role accepts. An appender sends whole batches; a reader only asks and acknowledges. */
-const MAX_MESSAGE_BYTES = { reader: 8 * 1024 * 1024, appender: 64 * 1024 };
+export const MAX_MESSAGE_BYTES = { reader: 8 * 1024 * 1024, appender: 64 * 1024 };
 const HANDSHAKE_MS = 15_000;
 // Silence is counted in ticks, not by the clock, so a process that was itself frozen blames nobody.
 const TICK_MS = 2000;
@@ -28,6 +28,8 @@ export interface LinkEnd {
 export interface Channel {
   readonly remoteId: string;
   readonly path: Path;
+  /** When this side sent its proof, before which the other side can have sent no message. */
+  readonly provedAt: number;
   /** May throw, which ends the link as the sender's fault. */
   onMessage: (message: Uint8Array) => void;
   /** Called once, however the link ends. */
@@ -56,6 +58,7 @@ export class Link implements Channel {
     private readonly pipe: Pipe,
     keys: LinkKeys,
     maxMessageBytes: number,
+    readonly provedAt: number,
   ) {
     this.remoteId = keys.remoteId;
     this.writer = new FrameWriter(keys.send, pipe.maxMessageBytes);
@@ -171,12 +174,13 @@ export function seal(pipe: Pipe, me: Credentials, remoteId: string, events: Seal
   pipe.onClose = (reason) => fail({ cause: 'lost', reason });
   expect((hello) => {
     const { proof, finish } = handshake.accept(hello);
+    const provedAt = Date.now();
     expect((theirProof) => {
       const keys = finish(theirProof);
       if (keys.remoteId !== remoteId)
         throw new ProtocolError('the peer is not the one that the server announced');
       clearTimeout(timer);
-      events.onLink(new Link(pipe, keys, MAX_MESSAGE_BYTES[me.role]));
+      events.onLink(new Link(pipe, keys, MAX_MESSAGE_BYTES[me.role], provedAt));
     });
     if (me.role === 'appender') pipe.send(utf8ToBytes(handshake.hello));
     pipe.send(utf8ToBytes(proof));

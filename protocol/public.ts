@@ -7,7 +7,7 @@ export const PUBLIC_TOKEN = 'ishqj76lvb2nxe6z7ubfednk2xngchxr3durobzudiud35pu';
 
 export const PUBLIC_RECORD_BYTES = 65_000;
 /** All that a public source keeps for late readers: well within a burst, so that catching up is no flood. */
-export const PUBLIC_JOURNAL = { bytes: 2 * 1024 * 1024, records: 10_000 };
+export const PUBLIC_JOURNAL = { bytes: 2 * 1024 * 1024, records: 10_000, characters: 16_000_000 };
 /** A source that sends more than this is cut off. */
 export const PUBLIC_RATE = {
   records: { burst: 25_000, perSecond: 500 },

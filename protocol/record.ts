@@ -1,6 +1,8 @@
 // What a source is made of: numbered records, carried in batches.
 
 export const MAX_RECORD_BYTES = 4 * 1024 * 1024;
+/** Far beyond any real source, and low enough that sums of sequence numbers stay exact. */
+export const MAX_SEQ = 2 ** 50;
 /** In characters, but for the number of fields. */
 export const SOURCE_LIMITS = { name: 256, fields: 64, value: 4096 };
 
@@ -28,6 +30,8 @@ export interface Batch {
   first: number;
   count: number;
   data: Uint8Array;
+  /** Its records' text and stream names, in characters. Known only where it was made. */
+  characters?: number;
 }
 
 /** Records that no longer exist anywhere the reader can reach. */
@@ -50,6 +54,8 @@ export interface SourceInfo {
   control: boolean;
   /** Set by readers of the public stream: the source may not clear what others wrote. */
   confined?: boolean;
+  /** Set by readers: what to add to the source's times to get their own. Absent if it does not state its time. */
+  skew?: number;
 }
 
 /** How a source ended. Both are null for an input that has no exit status. */
@@ -66,4 +72,13 @@ export interface Control {
 
 export function lastOf(range: Gap): number {
   return range.first + range.count - 1;
+}
+
+/** The start of `text` that fits, and the number of bytes left out. */
+export function cutText(text: string, maxBytes = MAX_RECORD_BYTES): { text: string; cut: number } {
+  // A UTF-16 unit takes three bytes at most.
+  if (text.length * 3 <= maxBytes) return { text, cut: 0 };
+  const encoder = new TextEncoder();
+  const { read } = encoder.encodeInto(text, new Uint8Array(maxBytes));
+  return { text: text.slice(0, read), cut: encoder.encode(text.slice(read)).length };
 }

@@ -1,5 +1,6 @@
 // Turns batches into changes to a reader's view.
 import { decodeBatch } from '../protocol/batch.ts';
+import { localTime } from '../protocol/clock.ts';
 import type { Batch, LogRecord, SourceInfo } from '../protocol/record.ts';
 import { consoleEntry } from './dumps/console.ts';
 import { RayDecoder } from './dumps/ray.ts';
@@ -25,7 +26,7 @@ export class Decoder {
     const changes: Change[] = [];
     for (const record of records) {
       const dumped = this.dumpChanges(source, record);
-      if (dumped) changes.push(...dumped);
+      if (dumped) changes.push(...dumped.map((change) => localised(source, change)));
       else changes.push({ type: 'add', entry: lineEntry(source, record) });
     }
     return changes;
@@ -40,4 +41,12 @@ export class Decoder {
       return undefined;
     }
   }
+}
+
+/** Copies, since the Ray decoder goes on from the entries that it gave. */
+function localised(source: SourceInfo, change: Change): Change {
+  if (!source.skew) return change;
+  if ('received' in change) return { ...change, received: localTime(source, change.received) };
+  if (!('entry' in change)) return change;
+  return { ...change, entry: { ...change.entry, received: localTime(source, change.entry.received) } };
 }

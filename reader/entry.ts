@@ -19,9 +19,9 @@ export interface Entry {
   source: string;
   /** The record that made the entry. Orders the entries of one source. */
   seq: number;
-  /** When the appender received it, in epoch milliseconds. */
+  /** When the appender received it, in epoch milliseconds by this reader's clock. */
   received: number;
-  /** The time the text states, else `received`. */
+  /** The time that the text states, else when the appender received it, by the source's clock. */
   time: number;
   level: Level;
   /** Free of escape sequences. May have several lines. */

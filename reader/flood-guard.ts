@@ -3,6 +3,7 @@ import { decodeBatch } from '../protocol/batch.ts';
 import { PUBLIC_RATE } from '../protocol/public.ts';
 import { PublicAllowance } from '../protocol/public-allowance.ts';
 import type { Batch, SourceInfo } from '../protocol/record.ts';
+import { fieldsChars } from '../protocol/source-fields.ts';
 
 // Far more than can be linked at once, so the one that is forgotten has long gone.
 const MAX_SOURCES = 5000;
@@ -11,7 +12,8 @@ export class FloodGuard {
   private readonly allowances = new Map<string, PublicAllowance>();
 
   /** What the source did wrong, if anything. Throws a ProtocolError for a damaged batch. */
-  offence({ id }: SourceInfo, batches: Batch[]): string | undefined {
+  offence(source: SourceInfo, batches: Batch[]): string | undefined {
+    const { id } = source;
     const allowance = this.allowances.get(id) ?? new PublicAllowance();
     this.allowances.delete(id);
     this.allowances.set(id, allowance);
@@ -21,7 +23,7 @@ export class FloodGuard {
       // Counted unpacked, since a small batch can hold a great deal.
       const characters = decodeBatch(batch).reduce(
         (sum, { text, stream }) => sum + text.length + stream.length,
-        0,
+        batch.count * fieldsChars(source),
       );
       const over = allowance.spend({ records: batch.count, characters });
       if (over)

@@ -9,6 +9,7 @@ import type { Pipe } from '../protocol/pipe.ts';
 import { isPublic } from '../protocol/public.ts';
 import type { Batch, Control, SourceInfo } from '../protocol/record.ts';
 import type { PeerInfo } from '../protocol/signal-messages.ts';
+import { boundedFields, SOURCE_FIELDS_CHARS } from '../protocol/source-fields.ts';
 import type { HistoryQuery } from '../protocol/stream/messages.ts';
 import type { HistoryPage } from './archive-link.ts';
 import { FloodGuard } from './flood-guard.ts';
@@ -62,10 +63,15 @@ export class Reader {
     const { archive } = this.streams;
     if (!archive)
       throw new UsageError('No archiver serves this session: start one with "peertail archive --serve".');
-    const { batches, next } = await archive.history(query);
+    const { batches, ...rest } = await archive.history(query).catch((error: unknown) => {
+      // A direct link has taken the place of the relay.
+      const next = this.streams.archive;
+      if (!next || next === archive) throw error;
+      return next.history(query);
+    });
     // Each reader numbers an unverified source's lines itself, so the archiver's numbers do not fit ours.
     const usable = batches.filter(({ source }) => !this.sources.get(source.id)?.unverified);
-    return { batches: usable.map(({ source, batch }) => ({ source: this.regard(source), batch })), next };
+    return { batches: usable.map(({ source, batch }) => ({ source: this.regard(source), batch })), ...rest };
   }
 
   /** Only a source that allows control acts on it. */
@@ -91,7 +97,14 @@ export class Reader {
   }
 
   private regard(source: SourceInfo): SourceInfo {
-    return this.isPublic ? { ...source, confined: true, control: false } : source;
+    const fields = boundedFields(source.fields);
+    if (fields !== source.fields && !this.sources.has(source.id)) {
+      const limit = SOURCE_FIELDS_CHARS.toLocaleString('en-US');
+      this.options.sink.warn?.(
+        `The fields of ${source.name} have over ${limit} characters, so the longest are cut.`,
+      );
+    }
+    return { ...source, fields, ...(this.isPublic && { confined: true, control: false }) };
   }
 
   private admits(source: SourceInfo, batches: Batch[]): boolean {

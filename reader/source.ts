@@ -37,6 +37,8 @@ export interface ReaderStatus {
 }
 
 export interface Sink {
+  /** Whether other readers can have what it takes, so that an appender need not wait for them. */
+  readonly serves?: boolean;
   /**
    * Each record comes once, and each source in order. The appender is told, and sends more, only when
    * the promise resolves. Failing with a ProtocolError counts the batch as a gap and drops its sender.

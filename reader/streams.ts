@@ -1,5 +1,6 @@
 // The stream protocol from the reader's side: takes links, and follows the sources that they offer.
 import type { ArchiveProof } from '../protocol/archive-proof.ts';
+import { skewOf } from '../protocol/clock.ts';
 import { ProtocolError } from '../protocol/errors.ts';
 import type { Channel } from '../protocol/link.ts';
 import type { Batch, Control, SourceInfo } from '../protocol/record.ts';
@@ -104,10 +105,11 @@ export class Streams {
 
   private receive(inlet: Inlet, head: AppenderMessage, batches: Batch[]): void {
     if ('feed' in head) this.feed(inlet, head, batches);
-    else if (head.type === 'source') this.meetAppender(inlet, head.source);
+    else if (head.type === 'source') this.meetAppender(inlet, head);
     else if (head.type === 'archive') this.meetArchiver(inlet, head);
     else if (!inlet.archive) throw new ProtocolError('an appender spoke for other sources');
-    else if (head.type === 'offer') this.takeOffer(inlet.channel, head);
+    else if (head.type === 'offer')
+      this.takeOffer(inlet.channel, { ...head, source: inlet.archive.localised(head.source) });
     else if (head.type !== 'offered') inlet.archive.answer(head, batches);
     if (head.type === 'source' || head.type === 'offered') {
       this.introducing.delete(inlet.channel);
@@ -135,7 +137,8 @@ export class Streams {
     supplies.review();
   }
 
-  private meetAppender(inlet: Inlet, info: SourceInfo): void {
+  private meetAppender(inlet: Inlet, { source, now }: { source: SourceInfo; now?: number }): void {
+    const info = { ...source, skew: skewAt(inlet.channel, now, this.sources.get(source.id)?.info.skew) };
     if (info.id !== inlet.channel.remoteId) throw new ProtocolError('an appender spoke for another source');
     if (inlet.own || inlet.archive) throw new ProtocolError('an appender introduced itself twice');
     inlet.own = this.suppliesOf(info);
@@ -144,11 +147,11 @@ export class Streams {
     inlet.own.review();
   }
 
-  private meetArchiver(inlet: Inlet, proof: ArchiveProof): void {
+  private meetArchiver(inlet: Inlet, proof: ArchiveProof & { now?: number }): void {
     if (inlet.own || inlet.archive || !this.around.maySpeakForOthers(inlet.channel.remoteId, proof)) {
       throw new ProtocolError('a peer posed as the archiver without the keys for it');
     }
-    inlet.archive = new ArchiveLink(inlet.channel);
+    inlet.archive = new ArchiveLink(inlet.channel, skewAt(inlet.channel, proof.now));
     this.archives.add(inlet.archive);
     const unfinished = [...this.sources.values()].filter(({ exit, unverified }) => !exit && !unverified);
     for (const { info } of unfinished.slice(-MAX_ASKS))
@@ -216,4 +219,9 @@ export class Streams {
       return;
     }
   }
+}
+
+/** For the time that a link's first message states. */
+function skewAt({ provedAt }: Channel, stated: number | undefined, known?: number): number | undefined {
+  return stated === undefined ? undefined : skewOf(stated, provedAt, Date.now(), known);
 }

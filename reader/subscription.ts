@@ -2,7 +2,7 @@
 import { decodeBatch, encodeBatch } from '../protocol/batch.ts';
 import { ProtocolError } from '../protocol/errors.ts';
 import type { Channel } from '../protocol/link.ts';
-import { type Batch, type ExitStatus, type Gap, lastOf } from '../protocol/record.ts';
+import { type Batch, type ExitStatus, type Gap, lastOf, MAX_SEQ } from '../protocol/record.ts';
 import { encodeMessage } from '../protocol/stream/messages.ts';
 import type { Sink, Source } from './source.ts';
 
@@ -37,7 +37,13 @@ export class Subscription {
     this.credit = 0;
     const { feed, channel, path } = supply;
     channel.send(
-      encodeMessage({ type: 'subscribe', feed, source: this.source.info.id, after: this.received }),
+      encodeMessage({
+        type: 'subscribe',
+        feed,
+        source: this.source.info.id,
+        after: this.received,
+        serves: this.sink.serves,
+      }),
     );
     this.acknowledge();
     this.update({ state: this.source.exit ? 'ended' : 'live', path });
@@ -97,6 +103,7 @@ export class Subscription {
   private isNew(range: Gap): boolean {
     if (range.first > this.received + 1)
       throw new ProtocolError(`record ${range.first} came after ${this.received}`);
+    if (lastOf(range) > MAX_SEQ) throw new ProtocolError('a record is numbered beyond 2^50');
     return lastOf(range) > this.received;
   }
 

@@ -60,4 +60,13 @@ export class Feed {
       this.channel.send(encodeMessage({ type: 'end', feed, last: log.last, exit: log.exit }));
     }
   }
+
+  /** The log is going away: tells the reader how much it will never get. */
+  abandon(): void {
+    const count = this.log.last - this.sent;
+    if (count <= 0) return;
+    this.channel.send(encodeMessage({ type: 'gap', feed: this.id, first: this.sent + 1, count }));
+    this.sent = this.log.last;
+    this.pump();
+  }
 }

@@ -3,7 +3,7 @@ import { concatBytes, utf8ToBytes } from '@noble/hashes/utils.js';
 import * as v from 'valibot';
 import { MAX_BATCH_RECORDS } from '../batch.ts';
 import { ProtocolError } from '../errors.ts';
-import { type Batch, SOURCE_LIMITS } from '../record.ts';
+import { type Batch, MAX_SEQ, SOURCE_LIMITS } from '../record.ts';
 import { count, epochMs, hex, message, messageParser, positive, text } from '../schema.ts';
 
 export const MAX_PAGE_RECORDS = 5000;
@@ -23,14 +23,14 @@ export const sourceInfoSchema = v.object({
   ),
   control: v.boolean(),
   confined: v.optional(v.boolean()),
+  skew: v.optional(v.pipe(v.number(), v.safeInteger())),
 });
 export const exitSchema = v.object({
   code: v.nullable(v.pipe(v.number(), v.integer())),
   signal: v.nullable(text(32)),
 });
 
-/** Far beyond any real source, and low enough that sums of sequence numbers stay exact. */
-const seq = v.pipe(positive, v.maxValue(2 ** 50));
+const seq = v.pipe(positive, v.maxValue(MAX_SEQ));
 /** First sequence number, records, bytes. */
 const batchHead = v.tuple([seq, v.pipe(positive, v.maxValue(MAX_BATCH_RECORDS)), positive]);
 /** The reader numbers its subscriptions, so that it can ignore what an earlier one still sends. */
@@ -49,13 +49,19 @@ const historyQuery = v.object({
   limit: positive,
 });
 
+/** The sender's clock as it sends the message. */
+const now = v.optional(epochMs);
+
+/** Of a source's records from `first` to `last`, an archive has `count`. */
+const span = v.object({ id: sourceId, name: text(SOURCE_LIMITS.name), first: seq, last: seq, count });
+
 const parseAppenderHead = messageParser('message', [
-  message('source', { source: sourceInfoSchema }),
+  message('source', { source: sourceInfoSchema, now }),
   message('batches', { feed, batches: v.array(batchHead) }),
   message('gap', { feed, first: seq, count: seq }),
   message('end', { feed, last: count, exit: exitSchema }),
   // The rest are an archiver's.
-  message('archive', { readerKey: hex(32), sig: hex(64) }),
+  message('archive', { readerKey: hex(32), sig: hex(64), now }),
   message('offer', {
     source: sourceInfoSchema,
     from: count,
@@ -70,12 +76,14 @@ const parseAppenderHead = messageParser('message', [
     /** For each batch, its index in `sources`. */
     owners: v.array(count),
     next: v.optional(place),
+    /** Going forward: what is stored in the page's stretch of time, whatever the filter. */
+    spans: v.optional(v.array(span)),
   }),
   message('page_error', { request: count, reason: text(500) }),
 ]);
 
 const parseReaderHead = messageParser('message', [
-  message('subscribe', { feed, source: sourceId, after: count }),
+  message('subscribe', { feed, source: sourceId, after: count, serves: v.optional(v.boolean()) }),
   message('ack', { feed, through: count, credit: count, done: v.optional(v.boolean()) }),
   message('unsubscribe', { feed }),
   message('ask', { source: sourceId }),
@@ -87,6 +95,7 @@ export type AppenderMessage = NonNullable<ReturnType<typeof parseAppenderHead>>;
 export type ReaderMessage = NonNullable<ReturnType<typeof parseReaderHead>>;
 export type HistoryQuery = v.InferOutput<typeof historyQuery>;
 export type Offer = Omit<Extract<AppenderMessage, { type: 'offer' }>, 'type'>;
+export type Span = v.InferOutput<typeof span>;
 export type BatchHead = v.InferOutput<typeof batchHead>;
 
 export function encodeMessage(

@@ -5,6 +5,7 @@ import type { SignalState } from '../../protocol/peer/state.ts';
 import type { Gap, LogRecord, SourceInfo } from '../../protocol/record.ts';
 import type { Ticket } from '../../protocol/url.ts';
 import { Reader } from '../reader.ts';
+import { plural } from '../terminal-text.ts';
 import { connect, type Place } from './connection.ts';
 import { History } from './history.ts';
 import { openQueryDoor, refuseIfInUse } from './query-door.ts';
@@ -56,6 +57,10 @@ export async function startArchiver(options: ArchiverOptions): Promise<Archiver>
     wanted: (source, record) =>
       removed.size === 0 || !(removed.has(source.id) || removed.has(senderOf(record))),
     onStored: (arrivals) => service?.stored(arrivals),
+    onSetAside: (source, count, cause) =>
+      warn(
+        `Set aside ${plural(count, 'entry', 'entries')} of ${source.name} that cannot be stored (${cause}).`,
+      ),
     onOutage: (cause) =>
       warn(
         cause
@@ -75,6 +80,7 @@ export async function startArchiver(options: ArchiverOptions): Promise<Archiver>
     ticket: options.reader,
     known,
     sink: {
+      serves: options.appender !== undefined,
       batch: (source, batch) => writer.write(source, batch),
       gap: options.onGap,
       warn,

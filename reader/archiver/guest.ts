@@ -1,10 +1,12 @@
 // One reader that the archiver serves: offers it sources, feeds those it subscribes to, and answers for history.
 import { ProtocolError, UsageError } from '../../protocol/errors.ts';
-import type { Channel } from '../../protocol/link.ts';
+import { type Channel, MAX_MESSAGE_BYTES } from '../../protocol/link.ts';
+import type { SourceInfo } from '../../protocol/record.ts';
 import { Feed } from '../../protocol/stream/feed.ts';
 import {
   decodeReaderMessage,
   encodeMessage,
+  type HistoryQuery,
   headOf,
   type ReaderMessage,
 } from '../../protocol/stream/messages.ts';
@@ -21,6 +23,7 @@ export class Guest {
   private readonly feeds = new Map<Shelf, { id: number; feed: Feed }>();
   private readonly byId = new Map<number, Shelf>();
   private requests = 0;
+  private readonly leaving = new AbortController();
 
   constructor(
     private readonly channel: Channel,
@@ -31,6 +34,11 @@ export class Guest {
       const message = decodeReaderMessage(bytes);
       if (message) this.receive(message);
     };
+  }
+
+  /** Drops the queries that are still waiting when the reader leaves. */
+  get left(): AbortSignal {
+    return this.leaving.signal;
   }
 
   offer(shelf: Shelf, from = Math.max(0, shelf.last - BACKLOG_RECORDS)): void {
@@ -65,7 +73,7 @@ export class Guest {
     this.drop(shelf);
     if (this.byId.has(id)) throw new ProtocolError('a subscription reuses the number of another');
     this.byId.set(id, shelf);
-    const log = shelf.logFor(this.history, () => this.pump(shelf));
+    const log = shelf.logFor(this.history, this.left, () => this.pump(shelf));
     this.feeds.set(shelf, { id, feed: new Feed(this.channel, id, log, after) });
   }
 
@@ -77,31 +85,37 @@ export class Guest {
   /** Stops the feeds that are waiting for the store. */
   close(): void {
     this.feeds.clear();
+    this.leaving.abort();
   }
 
   private async answer({ request, ...query }: Extract<ReaderMessage, { type: 'history' }>): Promise<void> {
     try {
       if (++this.requests > MAX_REQUESTS)
         throw new UsageError('Too many history requests at once: wait for the earlier ones.');
-      const page = await this.history.page(query);
-      const owned = page.batches.flatMap(({ sourceId, batch }) => {
-        const info = this.shelves.get(sourceId)?.source.info;
-        return info ? [{ info, batch }] : [];
-      });
-      const sources = [...new Set(owned.map(({ info }) => info))];
-      const batches = owned.map(({ batch }) => batch);
-      const owners = owned.map(({ info }) => sources.indexOf(info));
-      this.channel.send(
-        encodeMessage(
-          { type: 'page', request, sources, owners, batches: batches.map(headOf), next: page.next },
-          batches,
-        ),
-      );
+      this.channel.send(await this.pageMessage(request, query));
     } catch (error) {
       this.channel.send(encodeMessage({ type: 'page_error', request, reason: explain(error) }));
     } finally {
       this.requests--;
     }
+  }
+
+  private async pageMessage(request: number, query: HistoryQuery): Promise<Uint8Array> {
+    const page = await this.history.page(query, this.left);
+    const infoOf = (id: string): SourceInfo | undefined => this.shelves.get(id)?.source.info;
+    const owned = page.batches.flatMap(({ sourceId, batch }) => {
+      const info = infoOf(sourceId);
+      return info ? [{ info, batch }] : [];
+    });
+    const sources = [...new Set(owned.map(({ info }) => info))];
+    const batches = owned.map(({ batch }) => batch);
+    const owners = owned.map(({ info }) => sources.indexOf(info));
+    const spans = page.spans?.map((span) => ({ ...span, name: infoOf(span.id)?.name ?? span.id }));
+    const head = { request, sources, owners, batches: batches.map(headOf), next: page.next, spans };
+    const message = encodeMessage({ type: 'page', ...head }, batches);
+    // The descriptions of many sources can outweigh their records.
+    if (message.length <= MAX_MESSAGE_BYTES.reader || query.limit === 1) return message;
+    return this.pageMessage(request, { ...query, limit: Math.min(query.limit, sources.length) >> 1 || 1 });
   }
 }
 

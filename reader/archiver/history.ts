@@ -1,8 +1,8 @@
 // Reads stored records back as batches. Every query is bounded in rows, bytes and time.
 import type { ClickHouseClient } from '@clickhouse/client';
 import { encodeBatch } from '../../protocol/batch.ts';
-import type { Batch, LogRecord } from '../../protocol/record.ts';
-import { type HistoryQuery, MAX_PAGE_RECORDS } from '../../protocol/stream/messages.ts';
+import { type Batch, type LogRecord, MAX_SEQ } from '../../protocol/record.ts';
+import { type HistoryQuery, MAX_PAGE_RECORDS, type Span } from '../../protocol/stream/messages.ts';
 import { matcher } from '../filter/match.ts';
 import { parseFilter } from '../filter/parse.ts';
 import { select } from './connection.ts';
@@ -16,6 +16,7 @@ const FIRST_SPAN_US = 10e6;
 const SPAN_GROWTH = 8;
 const MAX_SPAN_US = 86_400e6;
 const SEARCH_MS = 2000;
+const MAX_SPANS = 1000;
 const RECORD =
   'source, seq, position, toUnixTimestamp64Milli(received) AS ms, stream, kind, content, cut, uuid';
 
@@ -27,6 +28,7 @@ type Row = Record<'source' | 'stream' | 'kind' | 'content' | 'uuid', string> &
 export interface StoredPage {
   batches: { sourceId: string; batch: Batch }[];
   next?: string;
+  spans?: Omit<Span, 'name'>[];
 }
 
 export class History {
@@ -39,7 +41,10 @@ export class History {
   ) {}
 
   /** Throws a UsageError for a malformed filter. */
-  async page({ filter = '', before, after, sinceMs, limit }: HistoryQuery): Promise<StoredPage> {
+  async page(
+    { filter = '', before, after, sinceMs, limit }: HistoryQuery,
+    left: AbortSignal,
+  ): Promise<StoredPage> {
     const parsed = parseFilter(filter);
     // Only this checks the regexes.
     matcher(parsed);
@@ -52,6 +57,7 @@ export class History {
       Number(after ?? 0) + 1,
     );
     let high = Math.min((now + 1000) * 1000, Number(before ?? Number.POSITIVE_INFINITY) - 1);
+    const start = low;
     const rows: Row[] = [];
     let room = { rows: Math.min(limit, MAX_PAGE_RECORDS), bytes: PAGE_BYTES };
 
@@ -59,11 +65,11 @@ export class History {
       const stretch = forward
         ? { low, high: Math.min(high, low + span) }
         : { low: Math.max(low, high - span), high };
-      const found = await this.search(stretch, condition, params, forward, room);
+      const found = await this.search(stretch, condition, params, forward, room, left);
       rows.push(...found);
       room = {
         rows: room.rows - found.length,
-        bytes: room.bytes - found.reduce((sum, row) => sum + Buffer.byteLength(row.content), 0),
+        bytes: room.bytes - found.reduce((sum, row) => sum + Buffer.byteLength(row.content + row.stream), 0),
       };
       const full = room.rows <= 0 || room.bytes <= 0;
       const reached = full ? Number(found.at(-1)?.position) : forward ? stretch.high : stretch.low;
@@ -71,13 +77,14 @@ export class History {
       else high = reached - 1;
       if (full || Date.now() - now > SEARCH_MS) break;
     }
-    const all = filter ? await this.withRelated(rows) : rows;
+    const all = filter ? await this.withRelated(rows, left) : rows;
     const batches = batchesOf(all.sort((a, b) => Number(a.position) - Number(b.position)));
-    return { batches, next: low > high ? undefined : String(forward ? low - 1 : high + 1) };
+    const next = low > high ? undefined : String(forward ? low - 1 : high + 1);
+    return { batches, next, spans: forward ? await this.spans(start, low - 1, left) : undefined };
   }
 
   /** The first run of consecutive records that the store has after `after`. */
-  async following(source: string, after: number): Promise<Batch[]> {
+  async following(source: string, after: number, left: AbortSignal): Promise<Batch[]> {
     const rows = await this.rows(
       within(
         `SELECT ${RECORD} FROM entries WHERE ${this.scope()} AND source = {source:String} AND seq > ${after}`,
@@ -88,6 +95,7 @@ export class History {
         },
       ),
       { source },
+      left,
     );
     const unique = rows.filter((row, index) => row.seq !== rows[index - 1]?.seq);
     return batchesOf(unique.filter((row, index) => Number(row.seq) === Number(unique[0]?.seq) + index)).map(
@@ -101,23 +109,39 @@ export class History {
     params: object,
     forward: boolean,
     room: Room,
+    left: AbortSignal,
   ): Promise<Row[]> {
     const order = `position ${forward ? 'ASC' : 'DESC'}`;
-    const matching = (low: Integer, high: Integer): string =>
-      `FROM entries WHERE ${this.scope()} AND position BETWEEN ${low} AND ${high}
-       AND stored BETWEEN toDateTime(intDiv(${low}, 1000000)) AND toDateTime(intDiv(${high}, 1000000)) AND ${condition}`;
+    const matching = (low: Integer, high: Integer): string => `${this.between(low, high)} AND ${condition}`;
     // Positions first, so that the wide columns are read only for the rows that are sent.
     const [edges] = await this.rows<{ low: Integer; high: Integer }>(
       `SELECT min(position) AS low, max(position) AS high
        FROM (SELECT position ${matching(stretch.low, stretch.high)} ORDER BY ${order} LIMIT ${room.rows})`,
       params,
+      left,
     );
     if (!edges || Number(edges.high) === 0) return [];
-    return this.rows(within(`SELECT ${RECORD} ${matching(edges.low, edges.high)}`, order, room), params);
+    return this.rows(
+      within(`SELECT ${RECORD} ${matching(edges.low, edges.high)}`, order, room),
+      params,
+      left,
+    );
+  }
+
+  /** Lets a reader count the holes in what it got, even where a filter leaves out most records. */
+  private async spans(low: number, high: number, left: AbortSignal): Promise<StoredPage['spans']> {
+    const found = await this.rows<{ id: string } & Record<'first' | 'last' | 'count', Integer>>(
+      `SELECT source AS id, min(seq) AS first, max(seq) AS last, uniqExact(seq) AS count
+       ${this.between(low, high)} GROUP BY source LIMIT ${MAX_SPANS + 1}`,
+      {},
+      left,
+    );
+    if (found.length > MAX_SPANS) return undefined;
+    return found.map(({ id, first, last, count }) => ({ id, first: +first, last: +last, count: +count }));
   }
 
   /** Later calls may have recoloured, replaced or removed a Ray entry that matched, so they come too. */
-  private async withRelated(rows: Row[]): Promise<Row[]> {
+  private async withRelated(rows: Row[], left: AbortSignal): Promise<Row[]> {
     const calls = rows.filter((row) => row.uuid);
     if (calls.length === 0) return rows;
     const positions = calls.map((row) => Number(row.position));
@@ -129,20 +153,28 @@ export class History {
         { rows: MAX_PAGE_RECORDS, bytes: PAGE_BYTES },
       ),
       { sources: [...new Set(calls.map((row) => row.source))].join() },
+      left,
     );
     // The last row may be far over the bytes asked for, and a message must hold the whole page.
     return [...rows, ...related.filter((row) => row.content.length < PAGE_BYTES / 4)];
   }
 
+  private between(low: Integer, high: Integer): string {
+    return `FROM entries WHERE ${this.scope()} AND position BETWEEN ${low} AND ${high}
+      AND stored BETWEEN toDateTime(intDiv(${low}, 1000000)) AND toDateTime(intDiv(${high}, 1000000))`;
+  }
+
+  /** An archive may hold a record that is numbered beyond what a message can carry. */
   private scope(): string {
-    return `session = {session:String} AND stored > now() - INTERVAL ${this.retentionSeconds} SECOND`;
+    return `session = {session:String} AND stored > now() - INTERVAL ${this.retentionSeconds} SECOND AND seq <= ${MAX_SEQ}`;
   }
 
   /** One at a time, so that readers cannot crowd out the inserts. */
-  private rows<Result = Row>(query: string, params: object): Promise<Result[]> {
-    const result = this.turn.then(() =>
-      select<Result>(this.client, `${query} ${LIMITS}`, { ...params, session: this.session }),
-    );
+  private rows<Result = Row>(query: string, params: object, left: AbortSignal): Promise<Result[]> {
+    const result = this.turn.then(() => {
+      left.throwIfAborted();
+      return select<Result>(this.client, `${query} ${LIMITS}`, { ...params, session: this.session });
+    });
     this.turn = result.catch(() => {});
     return result;
   }
@@ -155,7 +187,8 @@ interface Room {
 
 /** The first rows in this order, up to the one that fills the room. */
 function within(query: string, order: string, room: Room): string {
-  const ahead = `sum(length(content)) OVER (ORDER BY ${order} ROWS UNBOUNDED PRECEDING) - length(content)`;
+  const size = '(length(content) + length(stream))';
+  const ahead = `sum(${size}) OVER (ORDER BY ${order} ROWS UNBOUNDED PRECEDING) - ${size}`;
   return `SELECT * FROM (SELECT *, ${ahead} AS ahead FROM (${query} ORDER BY ${order} LIMIT ${room.rows}))
     WHERE ahead < ${room.bytes} ORDER BY ${order}`;
 }
@@ -167,9 +200,9 @@ function batchesOf(rows: Row[]): StoredPage['batches'] {
     const run = runs.at(-1);
     if (run?.sourceId === source && run.records.at(-1)?.seq === record.seq - 1 && run.chars < BATCH_CHARS) {
       run.records.push(record);
-      run.chars += content.length;
+      run.chars += content.length + stream.length;
     } else {
-      runs.push({ sourceId: source, records: [record], chars: content.length });
+      runs.push({ sourceId: source, records: [record], chars: content.length + stream.length });
     }
   }
   return runs.map(({ sourceId, records }) => ({ sourceId, batch: encodeBatch(records) }));

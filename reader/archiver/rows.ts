@@ -1,16 +1,19 @@
 // A record as a row of `entries`: the record itself, whole, and beside it what its entry shows.
 import type { LogRecord, SourceInfo } from '../../protocol/record.ts';
+import { SOURCE_FIELDS_CHARS } from '../../protocol/source-fields.ts';
 import { Decoder } from '../decoder.ts';
 import type { Entry, FieldValue } from '../entry.ts';
 import { valueText, wellFormed } from '../filter/value.ts';
 import { isoTimes } from '../iso-time.ts';
-import { setField } from '../parse/flatten.ts';
+import { CUT_FIELD, setField } from '../parse/flatten.ts';
 
 export const COLUMNS = `session, source, source_name, seq, position, received, time, stream, kind, uuid, type, level,
   message, content, cut, fields, color, label, origin_file, origin_line, origin_host`;
 
 // DateTime64 reaches from 1900 to the 23rd century. A time beyond is stored as the nearest that fits.
 const TIME_RANGE = [Date.UTC(1900, 0, 1), Date.UTC(2262, 0, 1)] as const;
+// A short Ray call repeats all of the entry that it changes, and every field repeats its parents' names.
+const SHOWN_CHARS = { perRow: 2 * SOURCE_FIELDS_CHARS, perCharacter: 8 };
 const MAX_UINT32 = 2 ** 32 - 1;
 
 export class Rows {
@@ -23,7 +26,11 @@ export class Rows {
   /** A line of JSONCompactEachRow, in the order of COLUMNS. */
   line(source: SourceInfo, record: LogRecord, position: number): string {
     const entry = this.decoder.apply(source, [record]).find((change) => 'entry' in change)?.entry;
-    const fields = textsOf(entry);
+    const room = SHOWN_CHARS.perRow + SHOWN_CHARS.perCharacter * record.text.length;
+    const message = entry?.message.slice(0, room) ?? '';
+    const fields = textsOf(entry, room);
+    if (entry && message.length < entry.message.length)
+      fields[CUT_FIELD] = 'part of the message, in the archive';
     const ray = record.kind === 'ray' ? rayHead(record.text) : undefined;
     const line = Number(fields['origin.line']);
     return JSON.stringify([
@@ -39,12 +46,12 @@ export class Rows {
       wellFormed(ray?.uuid ?? ''),
       wellFormed(ray?.type ?? record.kind),
       entry?.level ?? 'info',
-      wellFormed(entry?.message ?? ''),
+      wellFormed(message),
       wellFormed(record.text),
       record.cut,
       fields,
-      entry?.color?.toWellFormed() ?? null,
-      entry?.label?.toWellFormed() ?? null,
+      entry?.color?.slice(0, room).toWellFormed() ?? null,
+      entry?.label?.slice(0, room).toWellFormed() ?? null,
       fields['origin.file'] ?? '',
       Number.isInteger(line) && line > 0 && line <= MAX_UINT32 ? line : 0,
       fields['origin.host'] ?? '',
@@ -52,10 +59,15 @@ export class Rows {
   }
 }
 
-function textsOf(entry: Entry | undefined): Record<string, string> {
+function textsOf(entry: Entry | undefined, room: number): Record<string, string> {
   const texts: Record<string, string> = {};
-  for (const key in entry?.fields)
-    setField(texts, wellFormed(key), valueText(entry.fields[key] as FieldValue));
+  let left = room;
+  for (const key in entry?.fields) {
+    const text = valueText(entry.fields[key] as FieldValue);
+    left -= key.length + text.length;
+    if (left < 0) return Object.assign(texts, { [CUT_FIELD]: 'some fields, in the archive' });
+    setField(texts, wellFormed(key), text);
+  }
   return texts;
 }
 

@@ -97,13 +97,13 @@ export class Service {
       guest.close();
       this.guests.delete(guest);
     };
-    channel.send(encodeMessage({ type: 'archive', ...proveArchive(ends, readerKeys) }));
+    channel.send(encodeMessage({ type: 'archive', ...proveArchive(ends, readerKeys), now: Date.now() }));
     this.guests.add(guest);
     const current = [...this.shelves.values()].filter(
       ({ source, activeAt }) => source.state === 'live' || Date.now() - activeAt < RECENT_MS,
     );
     // During an outage there are no latest entries to give, but the live ones still matter.
-    const latest = await history.page({ limit: LATEST_RECORDS }).catch(() => ({ batches: [] }));
+    const latest = await history.page({ limit: LATEST_RECORDS }, guest.left).catch(() => ({ batches: [] }));
     const offered = new Set(current);
     for (const { sourceId, batch } of latest.batches) {
       const shelf = this.shelves.get(sourceId);

@@ -19,14 +19,14 @@ export class Shelf {
   }
 
   /** A log for one feed. Calls `onReady` when what it was asked for has been fetched. */
-  logFor(history: History, onReady: () => void): BatchLog {
+  logFor(history: History, left: AbortSignal, onReady: () => void): BatchLog {
     const shelf = this;
     let fetched: { after: number; through: number; batches: Batch[] } | undefined;
     let fetching = false;
     const fetch = async (after: number): Promise<void> => {
       fetching = true;
       const through = shelf.last;
-      const batches = await history.following(shelf.source.info.id, after).catch(() => undefined);
+      const batches = await history.following(shelf.source.info.id, after, left).catch(() => undefined);
       if (batches) fetched = { after, through, batches };
       else await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
       fetching = false;

@@ -1,12 +1,22 @@
 // Writes to the archive's tables, and reads back what an archiver needs to go on after a restart.
 import { Readable } from 'node:stream';
 import type { ClickHouseClient } from '@clickhouse/client';
+import { messageOf } from '../../protocol/errors.ts';
 import type { SourceMemory } from '../source.ts';
 import { select } from './connection.ts';
 import { COLUMNS } from './rows.ts';
 import { onCluster } from './schema.ts';
 
 const MAX_REMEMBERED_SOURCES = 100_000;
+
+// ClickHouse's codes for a value that it cannot parse or hold, or that breaks a constraint.
+const ROW_FAULTS = new Set([6, 25, 26, 27, 38, 41, 69, 70, 72, 117, 128, 131, 321, 407, 469]);
+
+/** Whether an insert failed for what its rows hold, so that trying them again cannot help. */
+export function isRefusalOfRows(error: unknown): boolean {
+  const code = /\bCode: (\d+)\./.exec(messageOf(error))?.[1] ?? (error as { code?: unknown }).code;
+  return ROW_FAULTS.has(Number(code));
+}
 
 export class Store {
   constructor(

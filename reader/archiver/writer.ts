@@ -6,7 +6,7 @@ import type { Batch, LogRecord, SourceInfo } from '../../protocol/record.ts';
 import type { SourceMemory } from '../source.ts';
 import { causeOf } from './connection.ts';
 import type { Rows } from './rows.ts';
-import type { Store } from './store.ts';
+import { isRefusalOfRows, type Store } from './store.ts';
 
 // ClickHouse wants few, large inserts. A full one leaves at once.
 const INSERT_INTERVAL_MS = 500;
@@ -27,23 +27,39 @@ export interface Arrival {
 interface Waiting extends Arrival {
   resolve(): void;
   reject(error: unknown): void;
+  /** Those that are in no insert yet, last first. Unset until the batch is unpacked. */
+  records?: LogRecord[];
+}
+
+interface Row {
+  of: Waiting;
+  line: string;
 }
 
 interface Insert {
-  taken: Waiting[];
-  lines: string[];
+  /** The batches whose last rows are in it. */
+  completed: Waiting[];
+  rows: Row[];
+}
+
+/** What a source may still add to an insert. */
+interface Share {
+  rows: number;
+  chars: number;
 }
 
 export interface WriterEvents {
   /** Whether a record may be stored. */
   wanted(source: SourceInfo, record: LogRecord): boolean;
   onStored(arrivals: Arrival[]): void;
+  /** ClickHouse refuses these records, and would for ever. */
+  onSetAside(source: SourceInfo, count: number, cause: string): void;
   /** The cause, once when ClickHouse fails; undefined when it is back. */
   onOutage(cause: string | undefined): void;
 }
 
 export class Writer {
-  private readonly queue: Waiting[] = [];
+  private queue: Waiting[] = [];
   private readonly unsaved = new Map<string, SourceMemory>();
   private queuedRecords = 0;
   private insertedAt = 0;
@@ -110,34 +126,74 @@ export class Writer {
     // An insert stays within one hour, and so one partition: only then is it atomic.
     const start = Math.max(this.position, Date.now() * 1000);
     this.position = Math.max(start, Math.floor((start + INSERT_SPAN_US) / HOUR_US) * HOUR_US);
-    const insert: Insert = { taken: [], lines: [] };
-    let chars = 0;
-    let count = 0;
-    for (const waiting of this.queue) {
-      if (insert.lines.length >= INSERT_ROWS || chars >= INSERT_CHARS) break;
-      count++;
-      this.queuedRecords -= waiting.batch.count;
-      for (const record of recordsOf(waiting, insert)) {
-        if (!this.events.wanted(waiting.source, record)) {
-          waiting.whole = false;
-          continue;
-        }
-        const line = this.rows.line(waiting.source, record, ++this.position);
-        insert.lines.push(line);
-        chars += line.length;
-      }
-    }
-    this.queue.splice(0, count);
+    const insert: Insert = { completed: [], rows: [] };
+    // Equal shares, so that no source keeps the others waiting.
+    const ids = new Set(this.queue.map(({ source }) => source.id));
+    const share = { rows: INSERT_ROWS / ids.size, chars: INSERT_CHARS / ids.size };
+    const shares = new Map([...ids].map((id) => [id, { ...share }]));
+    this.queue = this.queue.filter(
+      (waiting) => !this.take(waiting, shares.get(waiting.source.id) as Share, insert),
+    );
     return insert;
   }
 
-  private async send({ taken, lines }: Insert): Promise<void> {
+  /** Moves as many of a batch's records into the insert as the share allows. Returns whether none is left. */
+  private take(waiting: Waiting, share: Share, insert: Insert): boolean {
+    const isSpent = (): boolean => share.rows <= 0 || share.chars <= 0;
+    if (isSpent()) return false;
+    try {
+      waiting.records ??= decodeBatch(waiting.batch).reverse();
+    } catch (error) {
+      this.queuedRecords -= waiting.batch.count;
+      waiting.reject(error);
+      return true;
+    }
+    while (waiting.records.length > 0) {
+      if (isSpent()) return false;
+      const record = waiting.records.pop() as LogRecord;
+      this.queuedRecords--;
+      share.rows--;
+      if (!this.events.wanted(waiting.source, record)) {
+        waiting.whole = false;
+        continue;
+      }
+      const line = this.rows.line(waiting.source, record, ++this.position);
+      insert.rows.push({ of: waiting, line });
+      share.chars -= line.length;
+    }
+    insert.completed.push(waiting);
+    return true;
+  }
+
+  private async send({ completed, rows }: Insert): Promise<void> {
     const sources = [...this.unsaved.values()];
     this.unsaved.clear();
     if (sources.length > 0) await this.insist(() => this.store.saveSources(sources));
-    if (lines.length > 0) await this.insist(() => this.store.insert(lines));
-    this.events.onStored(taken);
-    for (const { resolve } of taken) resolve();
+    const refused = new Map<SourceInfo, { count: number; cause: string }>();
+    await this.insertRows(rows, ({ of }, cause) => {
+      of.whole = false;
+      refused.set(of.source, { count: (refused.get(of.source)?.count ?? 0) + 1, cause });
+    });
+    for (const [source, { count, cause }] of refused) this.events.onSetAside(source, count, cause);
+    this.events.onStored(completed);
+    for (const { resolve } of completed) resolve();
+  }
+
+  /** Halves what ClickHouse refuses until the rows to blame are found. */
+  private async insertRows(rows: Row[], onRefused: (row: Row, cause: string) => void): Promise<void> {
+    const [first] = rows;
+    if (!first) return;
+    let refusal: unknown;
+    await this.insist(() =>
+      this.store.insert(rows.map(({ line }) => line)).catch((error: unknown) => {
+        if (!isRefusalOfRows(error)) throw error;
+        refusal = error;
+      }),
+    );
+    if (!refusal) return;
+    if (rows.length === 1) return onRefused(first, causeOf(refusal));
+    await this.insertRows(rows.slice(0, rows.length >> 1), onRefused);
+    await this.insertRows(rows.slice(rows.length >> 1), onRefused);
   }
 
   private async insist(write: () => Promise<void>): Promise<void> {
@@ -151,16 +207,5 @@ export class Writer {
         await sleep(RETRY_MS);
       }
     }
-  }
-}
-
-function recordsOf(waiting: Waiting, insert: Insert): LogRecord[] {
-  try {
-    const records = decodeBatch(waiting.batch);
-    insert.taken.push(waiting);
-    return records;
-  } catch (error) {
-    waiting.reject(error);
-    return [];
   }
 }

@@ -1,4 +1,5 @@
 // Turns a line or multi-line block into an entry.
+import { localTime } from '../../protocol/clock.ts';
 import type { LogRecord, SourceInfo } from '../../protocol/record.ts';
 import type { Entry } from '../entry.ts';
 import { hasControls, lastDrawn, sliceColoured, stripEscapes } from './escapes.ts';
@@ -23,7 +24,7 @@ export function lineEntry(source: SourceInfo, record: LogRecord): Entry {
     sourceId: source.id,
     source: source.name,
     seq: record.seq,
-    received: record.time,
+    received: localTime(source, record.time),
     time: parsed.time ?? record.time,
     level: parsed.level ?? 'info',
     message,

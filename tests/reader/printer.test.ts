@@ -1,5 +1,6 @@
 import { afterEach, expect, test, vi } from 'vitest';
 import { Printer } from '../../cli/printer.ts';
+import { encodeBatch } from '../../protocol/batch.ts';
 import { envelope, log, recordsOf, SOURCE } from '../support/dumps.ts';
 
 afterEach(() => void vi.restoreAllMocks());
@@ -18,7 +19,7 @@ async function printed(json: boolean) {
     done();
     return true;
   });
-  await (await Printer.create({ json })).print(SOURCE, CHAIN);
+  await (await Printer.create({ json })).print(SOURCE, encodeBatch(CHAIN));
   return text.trimEnd().split('\n');
 }
 

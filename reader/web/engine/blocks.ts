@@ -1,6 +1,8 @@
 // The batches held: any set of ranges of any sources, with no record twice.
 import { decodeBatch, encodeBatch } from '../../../protocol/batch.ts';
+import { localTime } from '../../../protocol/clock.ts';
 import { type Batch, type LogRecord, lastOf, type SourceInfo } from '../../../protocol/record.ts';
+import { fieldsChars } from '../../../protocol/source-fields.ts';
 import type { Entry } from '../../entry.ts';
 import { lineEntry } from '../../parse/line.ts';
 import { type Block, partition, type Row } from './row.ts';
@@ -115,14 +117,14 @@ function place(
 ): Arrival {
   const ceiling = held[index]?.firstAt ?? Number.POSITIVE_INFINITY;
   let at = held[index - 1]?.lastAt ?? 0;
-  let weight = 0;
+  let weight = records.length * fieldsChars(source);
   const places = records.map(({ time, text }) => {
     weight += text.length + RECORD_OVERHEAD;
-    at = Math.min(ceiling, Math.max(at, time));
+    at = Math.min(ceiling, Math.max(at, localTime(source, time)));
     return at;
   });
   const { first, count, data } = batch;
-  const [firstAt, received] = [places[0] ?? at, records.at(-1)?.time ?? at];
+  const [firstAt, received] = [places[0] ?? at, localTime(source, records.at(-1)?.time ?? at)];
   const block = { first, count, data, source, firstAt, lastAt: at, received, weight, rows: [] };
   return { block, records, places };
 }
