@@ -3,6 +3,7 @@ import { accessSync, constants, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Command } from 'commander';
 import { Follower } from '../appender/follow/follower.ts';
+import { expandWildcards } from '../appender/follow/wildcards.ts';
 import { messageOf, UsageError } from '../protocol/errors.ts';
 import { type AppenderFlags, addAppenderOptions, planAppending } from './appender-options.ts';
 import { encodingOption } from './encoding-option.ts';
@@ -23,7 +24,8 @@ async function follow(
   files: string[],
   flags: AppenderFlags & { fromStart?: boolean; encoding?: string },
 ): Promise<void> {
-  const paths = [...new Set(files)];
+  // Windows' shells leave wildcards to the program.
+  const paths = [...new Set(process.platform === 'win32' ? files.flatMap(expandWildcards) : files)];
   const what = paths.length === 1 ? basename(paths[0] as string) : plural(paths.length, 'file');
   const plan = planAppending(flags, what);
   for (const path of paths) checkReadable(path);
