@@ -5,6 +5,7 @@ import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const root = fileURLToPath(new URL('..', import.meta.url));
+const INSTALL = ['install', '--no-save', '--ignore-scripts', '--include=dev'];
 
 /** Runs a step in the project's folder, and ends this process if it fails. */
 export function run(command, args, options = {}) {
@@ -14,24 +15,51 @@ export function run(command, args, options = {}) {
   if (status !== 0) process.exit(status ?? 1);
 }
 
+/** Everything that tests and benchmarks need from npm, and a fresh dist/. */
 export function installAndBuild(...buildFlags) {
-  // Not `npm ci`, which refuses a lock file that lacks chdb's libraries for other platforms.
-  if (!isInstalled()) run('npm', ['install', '--no-save', '--ignore-scripts', '--include=dev']);
-  run(process.execPath, ['scripts/build.mjs', ...buildFlags]);
+  install();
+  installChdb();
+  build(...buildFlags);
+}
+
+export function install() {
+  // Not `npm ci`, which would throw away what is there, chdb included.
+  if (!isInstalled()) run('npm', INSTALL);
+}
+
+export function build(...flags) {
+  run(process.execPath, ['scripts/build.mjs', ...flags]);
+}
+
+/** It is larger than all the rest, so it is not in the lock file. */
+function installChdb() {
+  const wanted = readJson('package.json').peerDependencies.chdb;
+  if (readJson('node_modules/chdb/package.json')?.version === wanted) return;
+  // npm installs our own optional peer only if it is asked for as another kind of dependency.
+  run('npm', [...INSTALL, '--save-dev', `chdb@${wanted}`]);
 }
 
 function isInstalled() {
-  const packagesOf = (file) => JSON.parse(readFileSync(join(root, file), 'utf8')).packages;
-  if (!existsSync(join(root, 'node_modules/.package-lock.json'))) return false;
-  const installed = packagesOf('node_modules/.package-lock.json');
-  return Object.entries(packagesOf('package-lock.json')).every(
+  const installed = readJson('node_modules/.package-lock.json')?.packages ?? {};
+  return Object.entries(readJson('package-lock.json').packages).every(
     ([path, { version, optional }]) => !path || optional || installed[path]?.version === version,
   );
 }
 
+function readJson(file) {
+  const path = join(root, file);
+  return existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')) : undefined;
+}
+
 export function findProgram(...names) {
   const folders = (process.env.PATH ?? '').split(delimiter);
-  return names.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
+  const extensions =
+    process.platform === 'win32' ? (process.env.PATHEXT || '.COM;.EXE;.BAT;.CMD').split(';') : [''];
+  return names
+    .flatMap((name) =>
+      folders.flatMap((folder) => extensions.map((extension) => join(folder, name + extension))),
+    )
+    .find(existsSync);
 }
 
 /** Installs Debian packages where this user may. Returns whether it did. */

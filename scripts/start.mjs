@@ -1,7 +1,8 @@
 // `npm start`: installs, builds, and runs the example shop under peertail.
-import { installAndBuild, run } from './setup.mjs';
+import { build, install, run } from './setup.mjs';
 
-installAndBuild();
+install();
+build();
 // Ctrl-C reaches peertail by itself. Stay until it has seen the last entries out.
 process.on('SIGINT', () => {});
 run(process.execPath, [

@@ -1,5 +1,7 @@
 // Reaches ClickHouse through one client, whether it is a server or chdb inside this process.
 import { mkdirSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { type ClickHouseClient, ClickHouseLogLevel, createClient } from '@clickhouse/client';
 import { messageOf, UsageError } from '../../protocol/errors.ts';
 
@@ -60,19 +62,24 @@ async function embedded(folder: string): Promise<ClickHouseClient> {
   const chdb = await import('chdb/connection').catch((error: NodeJS.ErrnoException) => {
     if (error.code !== 'ERR_MODULE_NOT_FOUND')
       throw new UsageError(`chdb does not run here (${causeOf(error)}): use a server, with --clickhouse.`);
-    // A global install finds only global packages.
-    const global = /[\\/]lib[\\/]node_modules[\\/]peertail[\\/]/.test(import.meta.url) ? ' --global' : '';
     throw new UsageError(
-      `The embedded ClickHouse is not installed. Use --clickhouse, or add it with: npm install${global} ${CHDB}`,
+      `The embedded ClickHouse is not installed. Use --clickhouse, or add it with: npm install ${installFlags()}${CHDB}`,
     );
   });
   try {
     mkdirSync(folder, { recursive: true, mode: 0o700 });
-    // chdb's types come from its own copy of the client's.
-    return createClient({ connection: chdb.createChdbConnection({ path: folder }) as never, ...QUIET });
+    return createClient({ connection: chdb.createChdbConnection({ path: folder }), ...QUIET });
   } catch (error) {
     throw new UsageError(
       `Cannot open the archive in ${folder} (${causeOf(error)}): give a writable folder that no other archiver is using.`,
     );
   }
+}
+
+/** What makes npm put a package where this copy of peertail finds it. */
+function installFlags(): string {
+  if (import.meta.url.includes('/lib/node_modules/peertail/')) return '--global ';
+  if (import.meta.url.includes('/node_modules/')) return '';
+  // In a clone, npm installs our own optional peer only if it is asked for as another kind of dependency.
+  return `--prefix "${dirname(dirname(fileURLToPath(import.meta.url)))}" --no-save --save-dev `;
 }

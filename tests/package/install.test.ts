@@ -1,9 +1,10 @@
 // Installs need the registry, so these run outside the private network, and put what they installed inside one.
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
 import { isolation } from '../../scripts/isolation.mjs';
+import { sessionAt } from '../support/peertail.ts';
 import { freePort, ROOT, Running, tempDir } from '../support/processes.ts';
 
 const sh = (cwd: string, command: string, ...args: string[]) =>
@@ -91,11 +92,39 @@ test('a git URL installs, and does the main job', () => expectInstallWorks(`git+
 test('in a fresh clone, `npm start` installs, builds and shows the shop; its tarball does the main job', async () => {
   // `npm start` finds no network in the namespace, so what it runs first runs out here.
   sh(clone, process.execPath, 'scripts/start.mjs', '--version');
+  expect(existsSync(join(clone, 'node_modules/chdb'))).toBe(false);
   await expectMainJob(clone, 'Shop is open', ['npm', 'start']);
 
   const folder = tempDir();
   sh(clone, 'npm', 'pack', '--pack-destination', folder);
   await expectInstallWorks(join(folder, readdirSync(folder)[0]));
+});
+
+test('`npm ci` builds and type-checks without chdb, and the advice for adding it works from any folder', () => {
+  sh(clone, 'npm', 'ci', '--prefer-offline');
+  sh(clone, process.execPath, 'node_modules/typescript/bin/tsc');
+
+  const elsewhere = tempDir();
+  const { readerUrl } = sessionAt('http://127.0.0.1:1');
+  const cli = join(clone, 'dist/cli.js');
+  const [program, ...args] = [
+    ...isolation(),
+    process.execPath,
+    cli,
+    'archive',
+    readerUrl,
+    '--data',
+    elsewhere,
+  ];
+  const { status, stderr } = spawnSync(program, args, { encoding: 'utf8', timeout: 60_000 });
+  const [, advice] = /not installed.*add it with: (npm install .*)/.exec(stderr) ?? [];
+  expect([status, advice]).toEqual([1, expect.stringContaining('chdb@')]);
+
+  sh(elsewhere, 'sh', '-c', advice);
+  expect(
+    sh(elsewhere, process.execPath, cli, 'archive', 'query', '--data', elsewhere, 'SELECT 6 * 7'),
+  ).toContain('42');
+  expect(sh(clone, 'git', 'status', '--porcelain')).toBe('');
 });
 
 test('the lock file names no registry', () => {

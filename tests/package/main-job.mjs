@@ -18,6 +18,9 @@ const browser = await chromium.launch({ executablePath: await findChromium() });
 const page = await browser.newPage();
 page.setDefaultTimeout(90_000);
 await page.goto(link);
+// On a slow machine, later lines have pushed it out of view by now.
+await page.getByRole('searchbox', { name: 'Search' }).fill(`"${expected}"`);
+await page.keyboard.press('Enter');
 await page.locator('[data-entry-id]', { hasText: expected }).first().waitFor();
 await page.getByRole('tab', { name: 'SQL' }).click();
 await page.getByRole('textbox', { name: 'SQL query' }).fill("SELECT 'rows: ' || (count(*) > 0) FROM logs");
