@@ -3,8 +3,8 @@ import { defineConfig } from 'vitest/config';
 export default defineConfig({
   test: {
     include: ['tests/**/*.test.{ts,tsx}'],
-    // These two need more than a private network: see scripts/test.mjs and `npm run test:network`.
-    exclude: ['tests/network/**', 'tests/package/**'],
+    // These need more than a private network: see scripts/test*.mjs.
+    exclude: ['tests/network/**', 'tests/package/**', 'tests/platforms/**'],
     // Limits only end a hung test. Speed is measured in tests/bench.
     testTimeout: 120_000,
     hookTimeout: 120_000,

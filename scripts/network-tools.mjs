@@ -1,9 +1,10 @@
 // Installs the programs that the network tests and benchmarks run, and starts none of their services.
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
+import { isAbsolute } from 'node:path';
 import { aptInstall, findProgram } from './setup.mjs';
 
-/** The Debian package of each program. */
+/** The Debian package of each program, or of each file that is named by its whole path. */
 export const DELAY_TOOLS = {
   ip: 'iproute2',
   nsenter: 'util-linux',
@@ -26,7 +27,8 @@ const POLICY = '/usr/sbin/policy-rc.d';
 /** Installs them where it can, and otherwise ends the process with the command to run. */
 export function requireTools(tools) {
   process.env.PATH += ':/usr/sbin:/sbin';
-  const missing = () => Object.keys(tools).flatMap((program) => (findProgram(program) ? [] : tools[program]));
+  const isPresent = (file) => (isAbsolute(file) ? existsSync(file) : findProgram(file));
+  const missing = () => Object.keys(tools).flatMap((file) => (isPresent(file) ? [] : tools[file]));
   if (missing().length > 0 && findProgram('apt-get')) installQuietly(missing());
   if (missing().length === 0) return;
   console.error(
