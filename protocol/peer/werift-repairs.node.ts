@@ -1,7 +1,11 @@
 // Repairs to werift's DTLS and SCTP. Each has a test that fails without it.
-import { DtlsClient, type RTCDataChannel, type RTCDtlsTransport } from 'werift';
+import { DtlsClient, type RTCDataChannel, type RTCDtlsTransport, type RTCSctpTransport } from 'werift';
 
 const DTLS_COUNTER_SKIP = 32;
+// Twice the window that werift advertises. A message fits many times over.
+const REASSEMBLY_BYTES = 2 * 1024 * 1024;
+const CHUNK_OVERHEAD_BYTES = 256;
+const MAX_STREAMS = 16;
 
 type DtlsSocket = NonNullable<RTCDtlsTransport['dtls']>;
 
@@ -46,6 +50,12 @@ interface Association {
   sentQueue: { acked?: boolean; retransmit?: boolean; bookSize: number }[];
   flightSize: number;
   onSackReceived(): Promise<void>;
+  /** Falls by the bytes that wait for the rest of their message. */
+  advertisedRwnd: number;
+  lastReceivedTsn: number;
+  sackMisOrdered: Set<number>;
+  inboundStreams: Record<number, { reassembly: unknown[] }>;
+  receiveDataChunk(chunk: { tsn: number; userData: Buffer }): void;
 }
 
 /** After a timeout werift resends what has arrived too, and counts that as in flight for ever, until it stalls. */
@@ -59,5 +69,28 @@ export function recountFlight(channel: RTCDataChannel): void {
       else if (!chunk.retransmit) association.flightSize += chunk.bookSize;
     }
     return onSackReceived();
+  };
+}
+
+/**
+ * werift keeps every chunk of an unfinished message, whatever window it advertised. Past the limit, those ahead of a
+ * lost one are dropped, to be resent. Only a sender that breaks the rules can then reach twice the limit.
+ */
+export function boundReassembly(transport: RTCSctpTransport, onOverflow: () => void): void {
+  const association = transport.sctp as unknown as Association;
+  const { receiveDataChunk, advertisedRwnd: window } = association;
+  association.receiveDataChunk = (chunk) => {
+    const streams = Object.values(association.inboundStreams);
+    const chunks = streams.reduce(
+      (sum, { reassembly }) => sum + reassembly.length,
+      association.sackMisOrdered.size,
+    );
+    const held = window - association.advertisedRwnd + chunks * CHUNK_OVERHEAD_BYTES;
+    const ahead = ((chunk.tsn - association.lastReceivedTsn) | 0) > 1;
+    if (held > 2 * REASSEMBLY_BYTES || streams.length > MAX_STREAMS) return onOverflow();
+    if (ahead && held > REASSEMBLY_BYTES) return;
+    // A few bytes must not keep the whole of a large packet.
+    if (chunk.userData.buffer.byteLength > Buffer.poolSize) chunk.userData = Buffer.from(chunk.userData);
+    receiveDataChunk.call(association, chunk);
   };
 }

@@ -6,9 +6,11 @@ import type { RtcSignal } from '../signal-messages.ts';
 import { CHANNEL_LABEL, RTC_MESSAGE_BYTES, type RtcAttempt, type RtcOptions } from './platform.ts';
 import type { Path } from './state.ts';
 import { hostAddresses, WeriftIce } from './werift-ice.node.ts';
-import { recountFlight, repairDtls } from './werift-repairs.node.ts';
+import { boundReassembly, recountFlight, repairDtls } from './werift-repairs.node.ts';
 
 const WERIFT_FRAME = /node_modules[\\/]werift[\\/]/;
+// OpenPull's client sends all that it read from a pipe as one message, and drops what is over our limit.
+const MAX_INCOMING_BYTES = 256 * 1024;
 
 // werift drops the promises in which it handles packets, so a bad one would end the process. Now it
 // costs that link at most, which falls silent. Any other rejection goes the way it always does.
@@ -18,7 +20,11 @@ process.on('unhandledRejection', (reason) => {
 });
 
 export function connectWerift(options: RtcOptions): RtcAttempt {
-  const connection = new RTCPeerConnection({ iceServers: [], iceAdditionalHostAddresses: hostAddresses() });
+  const connection = new RTCPeerConnection({
+    iceServers: [],
+    iceAdditionalHostAddresses: hostAddresses(),
+    maxMessageSize: MAX_INCOMING_BYTES,
+  });
   let ice: WeriftIce | undefined;
   let pipe: WeriftPipe | undefined;
   let closed = false;
@@ -48,6 +54,7 @@ export function connectWerift(options: RtcOptions): RtcAttempt {
       throw new Error('the peer offered something other than a data channel');
     if (closed) return;
     for (const dtls of connection.dtlsTransports) repairDtls(dtls);
+    if (connection.sctp) boundReassembly(connection.sctp, () => fail('the peer left too much unfinished'));
     ice = new WeriftIce(transport.connection, options.iceServers);
     // Sent first, as setLocalDescription gives out the candidates.
     const { sdp } = description;

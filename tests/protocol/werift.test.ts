@@ -115,3 +115,47 @@ test('the socket holds more than the default while its reader is busy', async ()
   expect(send.mock.contexts.at(-1).getRecvBufferSize()).toBeGreaterThan(plain.getRecvBufferSize());
   for (const one of [...pipes, plain]) one.close();
 });
+
+test("a message of 256 KiB arrives, as OpenPull's client makes of a burst", async () => {
+  const [near, far] = await rtcPair(connectWerift);
+  const arrived = new Promise((resolve) => {
+    far.onMessage = (data) => resolve(data.length);
+    near.onClose = resolve;
+  });
+  near.send(new Uint8Array(256 * 1024));
+  expect(await arrived).toBe(256 * 1024);
+  for (const pipe of [near, far]) pipe.close();
+});
+
+test.each([
+  ['a message that never ends', 1200, 1],
+  ['a message of endless empty parts', 0, 1],
+  ['unfinished messages on ever more streams', 1, 1000],
+])('%s costs the sender its link', async (_, bytes, streams) => {
+  const [near, far] = await rtcPair(connectWerift);
+  const association = far.channel.sctp.sctp;
+  const reasons = [];
+  far.onClose = (reason) => reasons.push(reason);
+  for (let count = 0; count < 20_000 && reasons.length === 0; count++) {
+    const tsn = (association.lastReceivedTsn + 1) % 2 ** 32;
+    association.receiveDataChunk({ tsn, flags: 0, streamId: count % streams, userData: Buffer.alloc(bytes) });
+  }
+  expect(reasons).toEqual([expect.stringContaining('unfinished')]);
+  for (const pipe of [near, far]) pipe.close();
+});
+
+test('only so much is kept ahead of a lost packet, and the link goes on', async () => {
+  const [near, far] = await rtcPair(connectWerift);
+  const association = far.channel.sctp.sctp;
+  for (let count = 0; count < 1000; count++) {
+    const tsn = (association.lastReceivedTsn + 1000 + count) % 2 ** 32;
+    association.receiveDataChunk({ tsn, flags: 0, streamId: 9, userData: Buffer.alloc(16_000) });
+  }
+  expect(association.inboundStreams[9].reassembly.length).toBeLessThan(200);
+  const arrived = new Promise((resolve) => {
+    far.onMessage = resolve;
+  });
+  near.send(Buffer.from('hello'));
+  expect(String(await arrived)).toBe('hello');
+  for (const pipe of [near, far]) pipe.close();
+});
