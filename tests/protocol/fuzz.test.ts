@@ -133,9 +133,16 @@ test('an ICE address has a host and a real port, or is refused', () => {
     '/',
     '@',
   ];
-  const property = fc.property(fc.array(fc.constantFrom(...parts), { maxLength: 6 }), (chosen) => {
-    const { host = 'none', port = 1 } = parseIceUrl(`turn:${chosen.join('')}`) ?? {};
-    expect(/^[\w:]+$/.test(host) && port >= 1 && port <= 65535).toBe(true);
-  });
-  fc.assert(property, { seed: 8, numRuns: 1500 });
+  const urls = fc
+    .sample(fc.array(fc.constantFrom(...parts), { maxLength: 6 }), { seed: 8, numRuns: 20_000 })
+    .map((chosen) => `turn:${chosen.join('')}`);
+  const parsed = urls.flatMap((url) => parseIceUrl(url) ?? []);
+  expect(parsed.filter(({ host, port }) => !/^[\w:]+$/.test(host) || port < 1 || port > 65535)).toEqual([]);
+  expect(parsed.map(({ host }) => host)).toEqual(expect.arrayContaining(['host', '::1']));
+  expect(parsed.length).toBeLessThan(urls.length);
+  expect(['turn:host:0', 'turn:host:99999', 'turn:host:65535'].map((url) => parseIceUrl(url)?.port)).toEqual([
+    undefined,
+    undefined,
+    65535,
+  ]);
 });
