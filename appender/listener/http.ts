@@ -1,10 +1,18 @@
 // Reads and answers the posts that carry dumps, from any program or web page.
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { decodeText } from '../encoding.ts';
+import { type Upload, Uploads } from './uploads.ts';
 
 export const MAX_BODY_BYTES = 16 * 1024 * 1024;
 
 const ANY_ORIGIN = { 'access-control-allow-origin': '*', 'access-control-expose-headers': 'retry-after' };
+const NOTHING = Buffer.alloc(0);
+const GIVEN_UP: Record<'stalled' | 'crowded', [status: number, message: string]> = {
+  stalled: [408, 'The body stopped arriving while other posts waited: send it in one go.'],
+  crowded: [503, 'Too many posts are unfinished: send fewer at a time.'],
+};
+/** One for all the ports of a process, as they share its memory. */
+const uploads = new Uploads();
 
 /** A request that we do not take. The message names the cause, and goes to the sender. */
 export class Refusal extends Error {
@@ -22,22 +30,48 @@ export function readBody(request: IncomingMessage, maxBytes = MAX_BODY_BYTES): P
   return new Promise((resolve, reject) => {
     const tooLarge = (): Refusal =>
       new Refusal(413, `The body is over ${maxBytes.toLocaleString('en-US')} bytes: send less at a time.`);
-    if (Number(request.headers['content-length']) > maxBytes) throw tooLarge();
+    const expected = Number(request.headers['content-length'] ?? 0);
+    if (expected > maxBytes) throw tooLarge();
     if ((request.headers['content-encoding'] ?? 'identity') !== 'identity')
       throw new Refusal(415, 'The body is compressed: send it without a Content-Encoding.');
-    const chunks: Buffer[] = [];
+    // One buffer, since a list of tiny chunks would cost far more than their bytes.
+    let body = NOTHING;
     let bytes = 0;
-    const take = (chunk: Buffer): void => {
-      chunks.push(chunk);
-      bytes += chunk.length;
-      if (bytes <= maxBytes) return;
-      chunks.length = 0;
-      request.off('data', take);
-      reject(tooLarge());
+    const leave = (): void => {
+      request.off('data', take).off('end', finish).resume();
+      uploads.remove(upload);
+      body = NOTHING;
     };
-    request.on('data', take);
-    request.on('end', () => resolve(decodeText(Buffer.concat(chunks)).replace(/^\ufeff/, '')));
-    request.on('error', () => reject(new Refusal(400, 'The body was cut short.')));
+    const refuse = (refusal: Refusal): void => {
+      leave();
+      reject(refusal);
+    };
+    const upload: Upload = {
+      pause: () => request.pause(),
+      resume: () => request.resume(),
+      giveUp: (why) => refuse(new Refusal(...GIVEN_UP[why], { connection: 'close' })),
+    };
+    const take = (chunk: Buffer): void => {
+      const needed = bytes + chunk.length;
+      if (needed > maxBytes) {
+        refuse(tooLarge());
+        return;
+      }
+      if (needed > body.length) {
+        const grown = Buffer.allocUnsafe(expected || Math.min(2 * needed, maxBytes));
+        body.copy(grown, 0, 0, bytes);
+        body = grown;
+      }
+      bytes += chunk.copy(body, bytes);
+      uploads.progress(upload, body.length, expected);
+    };
+    const finish = (): void => {
+      resolve(decodeText(body.subarray(0, bytes)).replace(/^\ufeff/, ''));
+      leave();
+    };
+    request.on('data', take).on('end', finish);
+    request.on('error', () => refuse(new Refusal(400, 'The body was cut short.')));
+    uploads.progress(upload, 0, expected);
   });
 }
 

@@ -8,11 +8,13 @@ import { checkEnvelope, checkEnvelopes, consoleRecord, parseBody, rayRecord } fr
 
 const REMEMBERED_UUIDS = 1000;
 const MAX_LOCK_NAME = 256;
+const PAUSE_TYPES = new Set(['create_lock', PAUSE_ENDED]);
 /** `/dump`, `/ID`, and consoledump's `//ID`, `/api/ID` and `/api/sse?id=ID`. */
 const CONSOLE_PATH = /^\/+(?:(?:api|dump)\/)?([^/]{1,128})\/?$/;
 const EMPTY_BODY =
-  'A Ray client sent an empty request. PHP does so when a dumped string is not valid UTF-8, or is ' +
-  'multi-byte text over 20,000 bytes. Put the string in an array, or convert it with mb_convert_encoding().';
+  'A Ray client sent an empty request. PHP does so for a string that is not valid UTF-8: dump mb_scrub($text). ' +
+  'It also does so for multi-byte text over 20,000 bytes: use ray()->raw($text). ' +
+  'ray()->raw([$value]) cures both, inside arrays too.';
 
 /** The part of an appender that takes records. */
 export interface DumpSink {
@@ -41,12 +43,13 @@ export class Receiver {
   async handle(request: IncomingMessage): Promise<unknown> {
     const [path = '/', query] = (request.url ?? '/').split('?');
     if (request.method !== 'POST') return this.get(path);
+    let body: string | undefined;
     try {
-      const body = await readBody(request).finally(() => this.attached);
-      return this.post(path, new URLSearchParams(query), body);
+      body = await readBody(request).finally(() => this.attached);
+      return this.post(path, new URLSearchParams(query), body, request.headers.origin !== undefined);
     } catch (error) {
       // Ray clients ignore the answer, so nobody would know.
-      if (error instanceof Refusal && error.status === 413)
+      if (error instanceof Refusal && (body === undefined || error.status === 413))
         this.notice(`A dump was refused. ${error.message}`);
       throw error;
     }
@@ -60,17 +63,18 @@ export class Receiver {
     throw new Refusal(404, 'This is peertail. POST Ray requests to /, and anything else to /dump.');
   }
 
-  private post(path: string, query: URLSearchParams, body: string): void {
-    if (path === '/' && body === '') {
+  private post(path: string, query: URLSearchParams, body: string, fromPage: boolean): void {
+    if ((path === '/' || path === '/api') && body === '') {
       this.notice(EMPTY_BODY);
     } else if (path === '/') {
       const envelope = checkEnvelope(parseBody(body));
       this.direct.add(envelope.uuid);
       if (this.direct.size > REMEMBERED_UUIDS)
         this.direct.delete(this.direct.values().next().value as string);
-      this.take(envelope);
+      this.take(envelope, fromPage);
     } else if (path === '/api') {
-      for (const envelope of checkEnvelopes(body)) if (!this.direct.has(envelope.uuid)) this.take(envelope);
+      for (const envelope of checkEnvelopes(body))
+        if (!this.direct.has(envelope.uuid)) this.take(envelope, fromPage);
     } else {
       const id = CONSOLE_PATH.exec(path === '/api/sse' ? `/${query.get('id') || 'dump'}` : path)?.[1];
       if (id === undefined) throw new Refusal(404, 'POST dumps to /dump, or to /NAME.');
@@ -78,10 +82,12 @@ export class Receiver {
     }
   }
 
-  private take(envelope: RayEnvelope): void {
-    if (envelope.payloads.length === 0) return;
-    const seq = this.append(rayRecord(envelope));
-    const pause = envelope.payloads.find(({ type }) => type === 'create_lock');
+  private take(envelope: RayEnvelope, fromPage: boolean): void {
+    // Any web page can post here, and must not be able to put a prompt on the terminal.
+    const payloads = envelope.payloads.filter(({ type }) => !(fromPage && PAUSE_TYPES.has(type)));
+    if (payloads.length === 0) return;
+    const seq = this.append(rayRecord({ ...envelope, payloads }));
+    const pause = payloads.find(({ type }) => type === 'create_lock');
     if (pause) this.hold(envelope.uuid, pause, seq);
   }
 
