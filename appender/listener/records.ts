@@ -1,5 +1,7 @@
 // Checks what was posted, and makes its record. Every function here throws a Refusal for a malformed body.
+
 import { messageOf } from '../../protocol/errors.ts';
+import { parseInOrder } from '../../protocol/key-order.ts';
 import { MAX_UUID_LENGTH, type RayEnvelope, type RayPayload, VAR_DUMPER_MARKUP } from '../../protocol/ray.ts';
 import { MAX_RECORD_BYTES } from '../../protocol/record.ts';
 import type { NewRecord } from '../appender.ts';
@@ -15,8 +17,7 @@ const STRING_OR_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
 /** As JSON.parse, but an integer that it would round becomes a string, as PHP makes of the longest ones. */
 export function parseBody(body: string): unknown {
   try {
-    const value: unknown = JSON.parse(body);
-    return LONG_INTEGER.test(body) ? JSON.parse(body.replace(STRING_OR_NUMBER, quoteUnsafeInteger)) : value;
+    return parseInOrder(body, parseExactly);
   } catch (error) {
     throw new Refusal(400, `The body is not JSON: ${messageOf(error)}.`);
   }
@@ -61,6 +62,11 @@ export function consoleRecord(body: string, channel?: string): NewRecord {
   if (body === '')
     throw new Refusal(400, 'The body is empty: send some text, or a JSON array of values to log.');
   return { stream: channel ? `dump/${channel}` : 'dump', kind: 'dump', text: body };
+}
+
+function parseExactly(json: string): unknown {
+  const value: unknown = JSON.parse(json);
+  return LONG_INTEGER.test(json) ? JSON.parse(json.replace(STRING_OR_NUMBER, quoteUnsafeInteger)) : value;
 }
 
 function quoteUnsafeInteger(token: string): string {

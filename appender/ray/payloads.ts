@@ -1,7 +1,9 @@
 // Turns JavaScript values into the payloads that a Ray app can show.
+
 import { readFileSync, statSync } from 'node:fs';
 import { basename, extname } from 'node:path';
 import { inspect } from 'node:util';
+import { orderedObject } from '../../protocol/key-order.ts';
 import { type RayEnvelope, type RayPayload, VALUE_MARKUP } from '../../protocol/ray.ts';
 import { shrink } from '../shrink.ts';
 import { framesOf, withSnippet } from './stack.ts';
@@ -37,7 +39,7 @@ export function textPayload(text: string, label: string): RayPayload {
 
 export function tablePayload(rows: object, label: string): RayPayload {
   const entries = rows instanceof Map || rows instanceof Set ? [...rows.entries()] : Object.entries(rows);
-  const values = Object.fromEntries(entries.map(([key, value]) => [String(key), cell(value)]));
+  const values = orderedObject(entries.map(([key, value]) => [String(key), cell(value)]));
   return { type: 'table', content: { values, label } };
 }
 

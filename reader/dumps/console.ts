@@ -1,4 +1,5 @@
 // Turns a console dump, the body of one request, into an entry that reads like console.log's output.
+import { hasNumericKeys, parseInOrder } from '../../protocol/key-order.ts';
 import type { LogRecord, SourceInfo } from '../../protocol/record.ts';
 import type { Entry, Fields, FieldValue } from '../entry.ts';
 import { flatten } from '../parse/flatten.ts';
@@ -28,20 +29,24 @@ const SPECIFIERS: Record<string, (value: FieldValue) => string> = {
 };
 
 export function consoleEntry(source: SourceInfo, record: LogRecord): Entry {
-  const values = formatted(argumentsOf(record.text));
+  const values = formatted(argumentsOf(record.text, parse));
+  // Fields are copied between threads, which objects that keep their order cannot be.
+  const shown = hasNumericKeys(record.text)
+    ? formatted(argumentsOf(record.text, (json) => parseInOrder(json, parse)))
+    : values;
   const fields: Fields = flatten(Object.fromEntries(values.filter(isObject).flatMap(Object.entries)));
   if (record.stream.startsWith(`${STREAM}/`)) fields['dump.channel'] = record.stream.slice(STREAM.length + 1);
   return dumpEntry(source, { ...record, stream: STREAM }, 'console', {
-    parts: values.map((value): Part => (typeof value === 'string' ? text(value) : jsonTree(value))),
+    parts: shown.map((value): Part => (typeof value === 'string' ? text(value) : jsonTree(value))),
     level: MARKERS.findLast(({ pattern }) => pattern.test(record.text))?.level,
     fields,
   });
 }
 
 /** A JSON array is a list of arguments, other JSON is one value, and anything else one string. */
-function argumentsOf(body: string): FieldValue[] {
+function argumentsOf(body: string, read: typeof parse): FieldValue[] {
   try {
-    const value = parse(body);
+    const value = read(body);
     return Array.isArray(value) ? value : [value];
   } catch {
     return [body.replace(/\r?\n$/, '')];

@@ -14,7 +14,7 @@ const LINK = /^<a href=(?:"(https?:[^"]*)"|'(https?:[^']*)')>([^<]*)<\/a>$/;
 const NODE_RAY_ERROR = /^<span class="text-red-400 bold">([^<]*)<\/span>: <br><span [^<>]*>(.*)<\/span>$/s;
 /** These name the kind of content, not the user's dump. */
 const KIND_LABELS = new Set(
-  'Boolean,Null,HTML,Text,XML,Markup,Markdown,Image,JSON,Table,Count,Error,Exception,New screen'.split(','),
+  'Boolean,Null,HTML,Text,XML,Markup,Markdown,Image,JSON,Table,Count,Error,Exception'.split(','),
 );
 
 const BY_LABEL = new Map<string, (html: string) => View | undefined>([
@@ -26,7 +26,6 @@ const BY_LABEL = new Map<string, (html: string) => View | undefined>([
   // What our-ray makes of these types.
   ['Exception', errorView],
   ['Query', (html) => ({ parts: [tree(preformattedText(html), 'sql')] })],
-  ['New screen', (html) => ({ parts: [{ type: 'rule', title: preformattedText(html) || 'New screen' }] })],
 ]);
 
 export function customView({ content, label: hint }: JsonObject): View {

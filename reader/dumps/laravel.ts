@@ -3,6 +3,10 @@ import type { Part } from './dump.ts';
 import { details, listOf, numberOf, objectOf, textOf, tree, type Value, valuePart } from './values.ts';
 import type { Viewers } from './view.ts';
 
+// Laravel does not escape what it wraps. Where there is an `href`, that is the value.
+const ENV_MARKUP = /^<div class="text-[\w-]+">(.*)<\/div>$|^<(?:a|div) href="(.*?)" class="text-[\w :-]+">/s;
+const CACHE_EVENT_MARKUP = /^<code>([^<]*)<\/code>$/;
+
 export const LARAVEL_VIEWERS: Viewers = {
   application_log: ({ value, context }) => ({ parts: sent(value, context) }),
 
@@ -56,6 +60,14 @@ export const LARAVEL_VIEWERS: Viewers = {
     parts: [heading('View', relative || view_path), ...sent(data)],
   }),
 };
+
+/** A table's cell without the markup that Laravel puts around some in its own tables. */
+export function undecorated(label: string, row: string, cell: Value): Value {
+  if (typeof cell !== 'string') return cell;
+  if (label === 'Cache' && row === 'Event') return CACHE_EVENT_MARKUP.exec(cell)?.[1] ?? cell;
+  const [, wrapped, linked] = (label === '.env' && ENV_MARKUP.exec(cell)) || [];
+  return wrapped ?? linked ?? cell;
+}
 
 function heading(topic: string, text: Value): Part {
   return { type: 'heading', topic, text: textOf(text) };

@@ -1,9 +1,10 @@
 // What each type of Ray payload shows. A new type is one more row here.
+import { parseInOrder } from '../../protocol/key-order.ts';
 import type { FieldValue } from '../entry.ts';
 import { type JsonObject, parse } from '../parse/json.ts';
 import { customView, DESTROYED_DUMP, LOST, ownLabel } from './custom.ts';
 import type { Part, StackFrame } from './dump.ts';
-import { LARAVEL_VIEWERS } from './laravel.ts';
+import { LARAVEL_VIEWERS, undecorated } from './laravel.ts';
 import {
   details,
   jsonTree,
@@ -32,7 +33,12 @@ const CONTENT: Viewers = {
   table({ values, label }) {
     const rows = Object.entries(typeof values === 'object' ? (values ?? {}) : {});
     return {
-      parts: [{ type: 'table', rows: rows.map(([name, value]) => [name, valuePart(value)]) }],
+      parts: [
+        {
+          type: 'table',
+          rows: rows.map(([name, value]) => [name, valuePart(undecorated(textOf(label), name, value))]),
+        },
+      ],
       label: ownLabel(textOf(label)),
     };
   },
@@ -41,7 +47,7 @@ const CONTENT: Viewers = {
     if (typeof value !== 'string')
       return { parts: [text('[the client could not write this value as JSON]')] };
     try {
-      return { parts: [jsonTree(parse(value))] };
+      return { parts: [jsonTree(parseInOrder(value, parse))] };
     } catch {
       return { parts: [text(value)] };
     }

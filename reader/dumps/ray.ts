@@ -1,9 +1,11 @@
 // Turns Ray records into changes. An entry is its latest content with all its modifiers, whatever their order.
+import { parseInOrder } from '../../protocol/key-order.ts';
 import { MAX_UUID_LENGTH, PAUSE_ENDED } from '../../protocol/ray.ts';
 import type { LogRecord, SourceInfo } from '../../protocol/record.ts';
 import type { Change, Entry, Fields } from '../entry.ts';
 import { type JsonObject, parse, stringify } from '../parse/json.ts';
 import { endPause, MODIFIERS, type Modifiers, modified, modifiersWeight, shortName } from './modifiers.ts';
+import { restored } from './our-ray.ts';
 import { asideView, contentView } from './payloads.ts';
 import { Recent } from './recent.ts';
 import { listOf, numberOf, objectOf, pathOf, textOf } from './values.ts';
@@ -47,13 +49,14 @@ export class RayDecoder {
 
   /** Throws for a record that is no envelope. */
   apply(source: SourceInfo, record: LogRecord): Change[] {
-    const { uuid, payloads, meta } = objectOf(parse(record.text));
+    const { uuid, payloads, meta } = objectOf(parseInOrder(record.text, parse));
+    const { project_name, peertail_cut, php_version } = objectOf(meta);
     const list = listOf(payloads)
       .map(objectOf)
+      .map((payload) => (php_version ? restored(payload) : payload))
       .filter(({ type }) => !(source.confined && textOf(type) === 'clear_all'));
     if (typeof uuid !== 'string' || uuid.length > MAX_UUID_LENGTH || list.length > MAX_PAYLOADS)
       throw new Error('not a Ray envelope');
-    const { project_name, peertail_cut } = objectOf(meta);
     const cut = record.cut + Math.max(0, numberOf(peertail_cut) ?? 0);
     this.newest.set(source.id, Math.max(record.seq, this.newest.get(source.id) ?? 0));
     return this.read({ source, record: { ...record, cut }, uuid, project: textOf(project_name) }, list);

@@ -7,6 +7,7 @@ import { Pauses } from '../../../appender/listener/pauses.ts';
 import { checkEnvelope, rayRecord } from '../../../appender/listener/records.ts';
 import { MAX_RECORD_BYTES } from '../../../protocol/record.ts';
 import { envelope, log, openListener, post } from '../../support/dumps.ts';
+import { onCleanup } from '../../support/processes.ts';
 
 test.each([
   ['/dump', undefined],
@@ -102,6 +103,61 @@ test('a preflight allows JSON posts from any page', async () => {
   });
 });
 
+test.each(['/', '/api'])("PHP's empty request to %s is explained, with what helps", async (path) => {
+  const { url, entries } = await openListener();
+  await post(url + path, '');
+  expect(entries()).toMatchObject([{ message: expect.stringMatching(/mb_scrub.*ray\(\)->raw\(/) }]);
+});
+
+test('numeric keys keep the order in which they were sent', async () => {
+  const { url, entries } = await openListener();
+  const map = '{"30":"c","x":"y","10":{"2":1,"1":",\\"7\\":"}}';
+  const indented = '{\n  "30": "c",\n  "x": "y",\n  "10": {\n    "2": 1,\n    "1": ",\\"7\\":"\n  }\n}';
+  await post(url, envelope('a', ['table', { values: 'MAP' }]).replace('"MAP"', map));
+  await post(url, envelope('b', ['json_string', { value: map }]));
+  await post(`${url}/dump`, map);
+  expect(entries().map(({ message }) => message)).toEqual([
+    '30: c\nx: y\n10: {\n  "2": 1,\n  "1": ",\\"7\\":"\n}',
+    indented,
+    indented,
+  ]);
+  expect(structuredClone(entries())).toEqual(entries());
+});
+
+describe('posts under way', () => {
+  /** Sends all of a body but its last byte. */
+  function unfinished(url: string, body: Buffer) {
+    const outgoing = request(`${url}/dump`, {
+      method: 'POST',
+      agent: false,
+      headers: { 'content-length': body.length + 1 },
+    });
+    outgoing.on('error', () => {}).write(body);
+    onCleanup(() => void outgoing.destroy());
+  }
+
+  test.each([
+    ['large', 5, 15e6, /stopped arriving/],
+    ['small', 700, 1e5, /Too many posts/],
+  ])(
+    '%s ones that never end are given up, with a notice, and others get by',
+    async (_, count, bytes, why) => {
+      const { url, records } = await openListener();
+      const body = Buffer.alloc(bytes, 'x');
+      for (let made = 0; made < count; made++) unfinished(url, body);
+      await expect.poll(() => records[0]?.text).toMatch(why);
+      const answers = await Promise.all(['small', 'x'.repeat(5e6)].map((text) => post(`${url}/dump`, text)));
+      expect(answers.map(({ status }) => status)).toEqual([200, 200]);
+    },
+  );
+
+  test('many large ones at once all arrive', async () => {
+    const { url, records } = await openListener();
+    await Promise.all(Array.from({ length: 30 }, () => post(`${url}/dump`, 'x'.repeat(4e6))));
+    expect(records.map(({ text }) => text.length)).toEqual(Array(30).fill(4e6));
+  });
+});
+
 describe('locks', () => {
   const lock = (uuid: string) => envelope(uuid, ['create_lock', { name: 'same' }]);
   const poll = async (url: string) => (await fetch(`${url}/locks/same?hostname=h`)).json();
@@ -111,6 +167,13 @@ describe('locks', () => {
     const state = pauses.poll('l');
     pauses.hold({ lock: 'l', onEnd() {} });
     expect(await state).toEqual({ active: true, stop_execution: false });
+  });
+
+  test.each(['/', '/api'])('a web page cannot pause through %s', async (path) => {
+    const { url, pauses, entries } = await openListener();
+    const body = envelope('u', log('kept'), ['create_lock', { name: 'same' }]);
+    await post(url + path, path === '/' ? body : `[${body}]`, { origin: 'null' });
+    expect([pauses.held, entries().map(({ message }) => message)]).toEqual([[], ['kept']]);
   });
 
   test('an unknown lock is inactive, never an error', async () => {

@@ -35,6 +35,7 @@ test('the everyday calls arrive in order, each with its true origin', async () =
     'ray().json(\'{"a":1}\', [2n])': '{\n  "a": 1\n} [\n  "2"\n]',
     "ray().toJson('s')": '"s"',
     "ray().table(new Map([['k', [1]]]))": 'k: [ 1 ]',
+    "ray().table(new Map([[2, 'b'], [1, 'a']]))": '2: b\n1: a',
     "ray().link('example.com/?a&b', 'Docs')": 'Docs (https://example.com/?a&b)',
     'ray().image(new Uint8Array(4))': '[image]',
     "ray().event('paid', 7)": 'Event: paid\n7',

@@ -215,3 +215,50 @@ describe('types that the recordings lack', () => {
     expect(['red', 'orange', 'blue'].map(levelWith)).toEqual(['error', 'warn', 'info']);
   });
 });
+
+test.each([
+  ['.env', '<div class="text-gray-400">(empty)</div>', '(empty)'],
+  ['.env', '<div class="text-green-600">true</div>', 'true'],
+  ['.env', '<div class="text-gray-400">base64:a<b>&amp;</div>', 'base64:a<b>&amp;'],
+  ['.env', '<div href="10.0.0.1" class="text-indigo-700">10.0.0.1</div>', '10.0.0.1'],
+  [
+    '.env',
+    '<a href="http://a/?b&c" class="text-blue-600 hover:underline">http://a/?b&c</a>',
+    'http://a/?b&c',
+  ],
+  ['.env', '<b>mine</b>', '<b>mine</b>'],
+  ['Cache', '<code>Hit</code>', 'Hit'],
+  ['People', '<code>mine</code>', '<code>mine</code>'],
+])("a %s table shows %s without Laravel's markup", (label, cell, shown) => {
+  expect(entryOf('table', { values: { Event: cell }, label }).message).toBe(`Event: ${shown}`);
+});
+
+describe('what our-ray turns into text', () => {
+  const following = (label: string, content: string, meta: object = { php_version: '8.2' }) => {
+    const flattened = { uuid: 'u', payloads: [{ type: 'custom', content: { content, label } }], meta };
+    return decoded(recordsOf([envelope('u', log('kept')), JSON.stringify(flattened)]));
+  };
+
+  test.each([
+    ['Screen color', 'green', '── Screen colour: green ──'],
+    ['Create lock', '5fde9c0d5bc5b10be605a22e022fa5ab', 'Paused'],
+    ['Notify', 'a &amp; b', 'a & b'],
+    ['New screen', 'Two', '── Two ──'],
+  ])('%s stands beside the dump that it follows', (label, content, shown) => {
+    expect(following(label, content).map(({ message }) => message)).toEqual(['kept', shown]);
+  });
+
+  test.each([
+    ['[]<br />\n2', { keys: [], level: 2 }],
+    ['[&quot;a.b&quot;]<br />\nnull', { keys: ['a.b'] }],
+  ])('Expand with %j opens it', (content, expand) => {
+    expect(following('Expand', content)).toMatchObject([{ message: 'kept', dump: { expand } }]);
+  });
+
+  test("JSON is unescaped, unlike node-ray's, and a dump that only shares a label stays", () => {
+    const json = '{&quot;a&quot;:&quot;x &amp; y&quot;}';
+    expect(following('JSON', json)[0].message).toBe('{\n  "a": "x & y"\n}');
+    expect(following('JSON', json, {})[0].message).toBe(`"${json}"`);
+    expect(following('Expand', 'my words')).toMatchObject([{ message: 'my words', label: 'Expand' }]);
+  });
+});
