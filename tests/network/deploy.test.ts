@@ -1,7 +1,10 @@
 // The shipped nginx and coturn configs, and the doctor's findings about them.
 import '../support/setup.ts';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { build } from 'esbuild';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+import { stateFolder } from '../../cli/remembered.ts';
 import { PUBLIC_TOKEN } from '../../protocol/public.ts';
 import { iceServersFor } from '../../signal/ice.ts';
 import { sessionAt } from '../support/peertail.ts';
@@ -126,6 +129,42 @@ test('a TURN allocation outlives its nonce; given up, it frees its port and keep
   await expect.poll(() => client.child.exitCode).not.toBeNull();
   expect(await client.exited, client.stderr).toBe(0);
   await expect.poll(sockets).toBe('');
+});
+
+test('behind the one-to-one NAT of a cloud, coturn joins two peers that both need it', async () => {
+  const internet = await Internet.create();
+  const host = await internet.behindNat('ordinary');
+  const [inside, outside] = [host.address, host.router.address];
+  await host.router.sh(`echo 'flush ruleset; table ip cloud {
+    chain in { type nat hook prerouting priority -100; iifname eth0 dnat to ${inside}; }
+    chain out { type nat hook postrouting priority 100; oifname eth0 snat to ${outside}; }
+  }' | nft -f -`);
+  host.address = outside;
+  const site = new Deployment(host);
+  const [, setting] = /^# (external-ip=.*)$/m.exec(site.shipped('turnserver.conf'));
+  await Promise.all([
+    site.serve({ PEERTAIL_NO_RELAY: '1' }),
+    site.nginx(),
+    site.coturn(`--${setting.replace('PUBLIC_ADDRESS', outside).replace('PRIVATE_ADDRESS', inside)}`),
+  ]);
+  const [writing, reading] = await Promise.all([
+    internet.behindNat('symmetric'),
+    internet.behindNat('symmetric'),
+  ]);
+  // With UDP blocked, each side has only its relayed address.
+  await Promise.all([writing, reading].map((peer) => peer.drop('meta l4proto udp')));
+  const [session, { env }] = [sessionAt(site.origin), site.tls];
+  const [appender, reader] = [appendOn(writing, session, [], env), readOn(reading, session, [], env)];
+  await expect.poll(() => pathsOf(reader), { timeout: 45_000 }).toContain('TURN');
+  await finish(expect, appender, reader);
+});
+
+test("the systemd unit's server keeps its state in the one folder that it may write to", () => {
+  const unit = readFileSync(join(ROOT, 'deploy/peertail.service'), 'utf8').replaceAll('%S', '/var/lib');
+  vi.stubEnv('XDG_STATE_HOME', /^Environment=XDG_STATE_HOME=(.*)$/m.exec(unit)?.[1]);
+  const folder = stateFolder();
+  vi.unstubAllEnvs();
+  expect(folder).toBe(`/var/lib/${/^StateDirectory=(.*)$/m.exec(unit)[1]}`);
 });
 
 test('the doctor passes a sound deployment, and names the path to each peer', async () => {
