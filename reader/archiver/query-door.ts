@@ -1,6 +1,6 @@
 // Lets the operator query an embedded archive while its archiver holds the folder: a loopback port that
 // speaks enough of ClickHouse's HTTP interface for its own client, and whose password is in an owner-only file.
-import { randomBytes, timingSafeEqual } from 'node:crypto';
+import { randomBytes, randomUUID, timingSafeEqual } from 'node:crypto';
 import { once } from 'node:events';
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
@@ -55,7 +55,14 @@ export async function answerQuery(
     const clickhouse_settings = {
       default_format: (search.get('default_format') ?? 'TabSeparated') as 'TabSeparated',
     };
-    await pipeline((await client.exec({ query, query_params, clickhouse_settings })).stream, response);
+    const tag = randomUUID();
+    await client.command({ query: `SET log_comment = '${tag}'` });
+    const abandon = (): void => void kill(place, tag).catch(() => {});
+    response.once('close', abandon);
+    const { stream } = await client
+      .exec({ query, query_params, clickhouse_settings })
+      .finally(() => response.off('close', abandon));
+    await pipeline(stream, response);
   } catch (error) {
     if (!response.headersSent) response.writeHead(500).end(messageOf(error));
   } finally {
@@ -63,9 +70,26 @@ export async function answerQuery(
   }
 }
 
-/** Goes through the archiver where one is running on this folder. */
+/** chdb runs a query to its end, whether or not anyone still waits for it. */
+async function kill(place: Place, tag: string): Promise<void> {
+  const client = await connect(place);
+  await client
+    .command({ query: `KILL QUERY WHERE Settings['log_comment'] = '${tag}' ASYNC` })
+    .finally(() => client.close());
+}
+
+/** Goes through the archiver where one is running on this folder. A query may take as long as it needs. */
 export async function connectAsOperator(place: Place): Promise<ClickHouseClient> {
-  return (await throughDoor(place)) ?? connect(place);
+  if ('url' in place) return connect({ url: withoutTimeout(place.url) });
+  return (await throughDoor(place, withoutTimeout)) ?? connect(place);
+}
+
+/** Leaves a malformed URL for `connect` to explain, and a limit that the operator chose. */
+function withoutTimeout(text: string): string {
+  if (!URL.canParse(text)) return text;
+  const url = new URL(text);
+  if (!url.searchParams.has('request_timeout')) url.searchParams.set('request_timeout', '0');
+  return url.href;
 }
 
 export async function refuseIfInUse(place: Place): Promise<void> {
@@ -76,10 +100,13 @@ export async function refuseIfInUse(place: Place): Promise<void> {
 }
 
 /** A killed archiver leaves its file behind, so only an answer counts. */
-async function throughDoor(place: Place): Promise<ClickHouseClient | undefined> {
+async function throughDoor(
+  place: Place,
+  adjust = (url: string): string => url,
+): Promise<ClickHouseClient | undefined> {
   try {
     return 'folder' in place
-      ? await connect({ url: readFileSync(doorFile(place.folder), 'utf8') })
+      ? await connect({ url: adjust(readFileSync(doorFile(place.folder), 'utf8')) })
       : undefined;
   } catch {
     return undefined;
