@@ -29,6 +29,8 @@ export async function findDestination(target: Target): Promise<Destination> {
   const { appender, reader } = createSession(server?.address ?? target.server, rememberedKeys(target.fresh));
   const link = shareLink({ ...reader, ...server?.sharedAddress });
   say(`Watch at ${link}`);
+  for (const address of server?.otherAddresses ?? [])
+    say(`On another network: ${shareLink({ ...reader, ...address })}`);
   if (target.share) show(qrCode(link));
   return { ticket: appender, server };
 }

@@ -1,92 +1,148 @@
 // The default mode's server: uses the one on this machine, starts one where there is none, and takes over when it goes.
-import { networkInterfaces } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../protocol/errors.ts';
 import { httpOrigin, type ServerAddress } from '../protocol/url.ts';
 import { type SignalServer, startServer } from '../signal/server.ts';
+import { lanAddresses } from './lan-addresses.ts';
+import { LanForwarder } from './lan-forwarder.ts';
+import { answers, requireFree } from './listening.ts';
+import { heldByAnotherUser } from './port-owner.ts';
 import { warn } from './say.ts';
 
+const LOOPBACK = '127.0.0.1';
 const PORTS_TO_TRY = 10;
 const PROBE_TIMEOUT_MS = 3000;
+// Nothing tells a sharing process that another has stopped forwarding, so it looks.
+const SHARE_CHECK_MS = 2000;
 // A page that has just opened goes on fetching scripts for a moment.
 const PAGE_QUIET_MS = 1500;
 const PAGE_LOAD_MS = 20_000;
 
 export class EmbeddedServer {
   private server: SignalServer | undefined;
+  private readonly forwarder = new LanForwarder();
   private port: number;
   private claiming: Promise<boolean> | undefined;
+  private shareChecks: NodeJS.Timeout | undefined;
   private closed = false;
   private downloads = 0;
   private downloadedAt = 0;
-  private readonly lanAddress: string | undefined;
+  private lan: string[] = [];
+  private readonly warnings = new Set<string>();
 
   constructor(
     preferred: ServerAddress,
     private readonly reach: 'loopback' | 'lan',
   ) {
     this.port = Number(new URL(httpOrigin(preferred)).port || 80);
-    const addresses = reach === 'lan' ? Object.values(networkInterfaces()).flat() : [];
-    this.lanAddress = addresses.find((one) => one?.family === 'IPv4' && !one.internal)?.address;
-    if (reach === 'lan' && !this.lanAddress)
-      warn('This machine has no network address, so the link works here only.');
   }
 
+  /** Whether the link needs this process. */
   get hosting(): boolean {
-    return this.server !== undefined;
+    return this.server !== undefined || this.forwarder.active;
   }
 
   /** Where this machine reaches the server. */
   get address(): ServerAddress {
-    return { host: `127.0.0.1:${this.port}`, tls: false };
+    return this.at(LOOPBACK);
   }
 
   /** Where the link leads. */
   get sharedAddress(): ServerAddress {
-    return { host: `${this.lanAddress ?? '127.0.0.1'}:${this.port}`, tls: false };
+    return this.at(this.lan[0] ?? LOOPBACK);
+  }
+
+  /** Where the machine's other networks reach a shared server. */
+  get otherAddresses(): ServerAddress[] {
+    return this.lan.slice(1).map((address) => this.at(address));
   }
 
   /** Settles on a port. Two terminals that find the first one taken settle on the same later one. */
   async start(): Promise<void> {
+    if (this.reach === 'lan') {
+      this.lan = await lanAddresses();
+      if (this.lan.length === 0) warn('This machine has no network address, so the link works here only.');
+    }
     const preferred = this.port;
     for (; this.port < preferred + PORTS_TO_TRY; this.port++) {
-      // The second claim is for a server that went away while it was being asked.
-      if (!((await this.claim()) || (await this.isPeertail()) || (await this.claim()))) continue;
+      // The second try is for a server that went away while it was being asked.
+      if (!((await this.host()) || (await health(this.sharedAddress)) || (await this.host()))) continue;
       const why =
         this.reach === 'lan' ? 'is in use, and not by a shared peertail' : 'is in use by another program';
       if (this.port !== preferred)
         warn(`Port ${preferred} ${why}, so the link uses ${this.port}. PEERTAIL_PORT chooses another.`);
+      await this.warnOfStranger();
+      if (this.lan.length > 0)
+        this.shareChecks = setInterval(() => void this.claim(), SHARE_CHECK_MS).unref();
       return;
     }
     this.port = preferred;
     warn(`Cannot listen on port ${preferred} or the next ones: free one, or set PEERTAIL_PORT.`);
   }
 
-  /** Listens if the port is free. Resolves to whether this process hosts the server. */
-  claim(): Promise<boolean> {
-    this.claiming ??= this.listen().finally(() => {
-      this.claiming = undefined;
-    });
-    return this.claiming;
+  /** Takes over if the server has gone, and warns where the link has fallen into other hands. */
+  async claim(): Promise<void> {
+    if ((await this.host()) || this.closed) return;
+    await this.warnOfStranger();
+    if (
+      this.lan[0] &&
+      !(await answers(this.lan[0], this.port)) &&
+      (await health(this.address))?.embedded === false
+    )
+      this.warnOnce(
+        `A server that is not shared has taken port ${this.port}, so the link works only once it stops.`,
+      );
   }
 
   /** Lets a page that is still loading finish, or it would be left without its database. */
   async pagesLoaded(): Promise<void> {
     const deadline = Date.now() + PAGE_LOAD_MS;
-    while (Date.now() < deadline && (this.downloads > 0 || Date.now() - this.downloadedAt < PAGE_QUIET_MS))
-      await sleep(50);
+    const quietMs = (): number => Date.now() - Math.max(this.downloadedAt, this.forwarder.downloadedAt);
+    while (Date.now() < deadline && (this.downloads > 0 || quietMs() < PAGE_QUIET_MS)) await sleep(50);
   }
 
   async close(): Promise<void> {
     this.closed = true;
+    clearInterval(this.shareChecks);
     await this.claiming;
+    this.forwarder.close();
     await this.server?.close();
   }
 
-  private async listen(): Promise<boolean> {
+  private at(address: string): ServerAddress {
+    return { host: `${address}:${this.port}`, tls: false };
+  }
+
+  /** Resolves to `hosting`. */
+  private host(): Promise<boolean> {
+    this.claiming ??= this.listenOrForward().finally(() => {
+      this.claiming = undefined;
+    });
+    return this.claiming;
+  }
+
+  private async listenOrForward(): Promise<boolean> {
     if (this.server || this.closed) return this.hosting;
-    const host = this.reach === 'lan' ? '0.0.0.0' : '127.0.0.1';
-    this.server = await startServer({ host, port: this.port }).catch(() => undefined);
+    if (this.forwarder.active && !(await this.mayForward())) this.forwarder.close();
+    if (!this.forwarder.active) await this.listen();
+    if (this.server) return true;
+    for (const address of this.lan) {
+      if (this.forwarder.has(address) || (await answers(address, this.port))) continue;
+      if (await this.mayForward()) await this.forwarder.open(address, this.port);
+    }
+    return this.hosting;
+  }
+
+  /** `peertail serve` and `open` may offer more on 127.0.0.1 than a network should have. */
+  private async mayForward(): Promise<boolean> {
+    return (await health(this.address))?.embedded === true && !(await heldByAnotherUser(this.port));
+  }
+
+  private async listen(): Promise<void> {
+    const host = this.reach === 'lan' ? '0.0.0.0' : LOOPBACK;
+    this.server = await requireFree(host, this.port)
+      .then(() => startServer({ host, port: this.port, embedded: true }))
+      .catch(() => undefined);
     this.server?.http.on('error', (error) => warn(`The dashboard's server has trouble: ${messageOf(error)}`));
     this.server?.http.on('request', (request, response) => {
       if (!request.url?.startsWith('/assets/')) return;
@@ -96,18 +152,31 @@ export class EmbeddedServer {
         this.downloadedAt = Date.now();
       });
     });
-    return this.hosting;
   }
 
-  private async isPeertail(): Promise<boolean> {
-    try {
-      const response = await fetch(`${httpOrigin(this.sharedAddress)}/healthz`, {
-        signal: AbortSignal.timeout(PROBE_TIMEOUT_MS),
-        redirect: 'error',
-      });
-      return ((await response.json()) as { service?: unknown }).service === 'peertail';
-    } catch {
-      return false;
-    }
+  private async warnOfStranger(): Promise<void> {
+    if (this.server || !(await answers(LOOPBACK, this.port)) || !(await heldByAnotherUser(this.port))) return;
+    this.warnOnce(
+      `Another user holds port ${this.port}, and so serves the page and could take the link's key. PEERTAIL_PORT chooses a port of your own.`,
+    );
+  }
+
+  private warnOnce(message: string): void {
+    if (!this.warnings.has(message)) warn(message);
+    this.warnings.add(message);
+  }
+}
+
+/** Undefined where no peertail answers. */
+async function health(address: ServerAddress): Promise<{ embedded: boolean } | undefined> {
+  try {
+    const response = await fetch(`${httpOrigin(address)}/healthz`, {
+      signal: AbortSignal.timeout(PROBE_TIMEOUT_MS),
+      redirect: 'error',
+    });
+    const { service, embedded } = (await response.json()) as Record<string, unknown>;
+    return service === 'peertail' ? { embedded: embedded === true } : undefined;
+  } catch {
+    return undefined;
   }
 }

@@ -1,5 +1,38 @@
-// What a failure to listen means to the user.
+// Whether a port is free, and what a failure to listen means to the user.
+import { connect } from 'node:net';
+import { networkInterfaces } from 'node:os';
 import { messageOf, UsageError } from '../protocol/errors.ts';
+
+// A port of this machine answers at once, unless a firewall drops the question.
+const ANSWER_MS = 250;
+
+/**
+ * Rejects as a bind to a taken port does. macOS and Windows let one program bind 0.0.0.0 and another 127.0.0.1,
+ * so there a bind that succeeds may take the first one's connections, or get none.
+ */
+export async function requireFree(host: string, port: number): Promise<void> {
+  if (port === 0) return;
+  const taken = await Promise.all(ownAddressesOf(host).map((address) => answers(address, port)));
+  if (taken.includes(true)) throw Object.assign(new Error(`port ${port} is in use`), { code: 'EADDRINUSE' });
+}
+
+export function answers(host: string, port: number): Promise<boolean> {
+  const socket = connect({ host, port, timeout: ANSWER_MS });
+  return new Promise<boolean>((resolve) => {
+    socket.on('connect', () => resolve(true)).on('error', () => resolve(false));
+    // After a busy spell, timers run before the answer is seen.
+    socket.on('timeout', () => setImmediate(resolve, false));
+  }).finally(() => socket.destroy());
+}
+
+/** Never another machine's. */
+function ownAddressesOf(host: string): string[] {
+  if (host === '0.0.0.0') return ['127.0.0.1'];
+  if (host === '::' || host === 'localhost') return ['127.0.0.1', '::1'];
+  if (host === '127.0.0.1' || host === '::1') return [host];
+  const own = Object.values(networkInterfaces()).flat();
+  return own.some((one) => one?.address === host) ? [host] : [];
+}
 
 /** `flag` is the option that chooses another port. */
 export function listenError(error: unknown, host: string, port: number, flag = '--port'): UsageError {

@@ -7,7 +7,7 @@ import { messageOf, UsageError } from '../protocol/errors.ts';
 import { httpOrigin, parseTicketFor } from '../protocol/url.ts';
 import { decodeSessionFile } from '../reader/session-file.ts';
 import { type Route, type ServerOptions, type SignalServer, startServer } from '../signal/server.ts';
-import { listenError } from './listening.ts';
+import { listenError, requireFree } from './listening.ts';
 import { port } from './options.ts';
 import { say } from './say.ts';
 
@@ -32,7 +32,7 @@ export function define(program: Command): void {
 async function open(target: string, options: { port?: number }): Promise<void> {
   const page = /^[a-z]{2,}:\/\//i.test(target) ? sessionPage(target) : filePage(target);
   const listen = (on: number): Promise<SignalServer> =>
-    startServer({ host: HOST, port: on, ...page.options });
+    requireFree(HOST, on).then(() => startServer({ host: HOST, port: on, ...page.options }));
   const server = await listen(options.port ?? USUAL_PORT).catch((error: unknown) => {
     if (options.port === undefined) return listen(0);
     throw listenError(error, HOST, options.port);

@@ -3,7 +3,7 @@ import { Listener } from '../appender/listener/listener.ts';
 import type { DumpSink } from '../appender/listener/receiver.ts';
 import { RAY_PORT } from '../protocol/ray.ts';
 import { Attendant } from './attendant.ts';
-import { listenError, ownHost } from './listening.ts';
+import { listenError, ownHost, requireFree } from './listening.ts';
 import type { RayFlags } from './ray-options.ts';
 import { say } from './say.ts';
 
@@ -20,9 +20,12 @@ export class RayPort {
   /** Throws a UsageError where it cannot listen. */
   static async open({ rayPort, rayHost, allowControl = false }: RayFlags): Promise<RayPort> {
     const host = rayHost ?? '127.0.0.1';
-    const listener = await Listener.open(rayPort ?? RAY_PORT, rayHost).catch((error: unknown) => {
-      throw listenError(error, host, rayPort ?? RAY_PORT, '--ray-port');
-    });
+    const port = rayPort ?? RAY_PORT;
+    const listener = await requireFree(rayHost ?? 'localhost', port)
+      .then(() => Listener.open(port, rayHost))
+      .catch((error: unknown) => {
+        throw listenError(error, host, port, '--ray-port');
+      });
     // Our own ray() and laravel-ray read this in the wrapped command.
     if (rayPort !== undefined) process.env.RAY_PORT = String(listener.port);
     return new RayPort(listener, host, allowControl);

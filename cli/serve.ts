@@ -6,7 +6,7 @@ import { messageOf } from '../protocol/errors.ts';
 import { httpOrigin } from '../protocol/url.ts';
 import { claimSession, openPrivatePort } from '../signal/private-port.ts';
 import { type SignalServer, startServer } from '../signal/server.ts';
-import { listenError, ownHost } from './listening.ts';
+import { listenError, ownHost, requireFree } from './listening.ts';
 import { say, warn } from './say.ts';
 import {
   addServeOptions,
@@ -37,6 +37,10 @@ async function serve(options: ServeOptions): Promise<void> {
   const parts = (await Promise.all(SERVER_EXTENSIONS.map((extension) => extension.prepare(options)))).filter(
     (part) => part !== undefined,
   );
+  const refuse = (error: unknown): never => {
+    throw listenError(error, host, port);
+  };
+  await requireFree(host, port).catch(refuse);
   const server = await startServer({
     ...{ host, port, tls, ice, relay, trustProxy, exposeMetrics },
     limits: options,
@@ -44,9 +48,7 @@ async function serve(options: ServeOptions): Promise<void> {
     routes: parts.flatMap((part) => part.routes ?? []),
     config: Object.assign({}, ...parts.map((part) => part.config)),
     operators: new Map(parts.flatMap((part) => [...(part.operators ?? [])])),
-  }).catch((error: unknown) => {
-    throw listenError(error, host, port);
-  });
+  }).catch(refuse);
   server.http.on('error', (error) => warn(`Cannot take a connection: ${messageOf(error)}.`));
   await servePrivately(server, options);
   const address = { host: ownHost(host, server.port), tls: tls !== undefined };

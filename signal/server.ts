@@ -28,6 +28,8 @@ export interface ServerOptions extends Partial<Policy> {
   trustProxy?: boolean;
   /** Whether anyone may read /metrics on this port. */
   exposeMetrics?: boolean;
+  /** Whether it runs inside an appending command, and so offers nothing that --share would not. */
+  embedded?: boolean;
   config?: PageConfig;
   /** A signal server elsewhere that the page may reach. */
   connectTo?: ServerAddress;
@@ -97,11 +99,11 @@ export async function startServer(options: ServerOptions): Promise<SignalServer>
   };
 }
 
-function ownRoute({ config = {}, connectTo, exposeMetrics }: ServerOptions, hub: Hub): Route {
+function ownRoute({ config = {}, connectTo, exposeMetrics, embedded }: ServerOptions, hub: Hub): Route {
   const dashboard = new Dashboard(fileURLToPath(new URL('./web', import.meta.url)), connectTo);
   return (request, response, path) => {
     if (request.method !== 'GET' && request.method !== 'HEAD') return false;
-    if (path === '/healthz') return answer(response, 200, { ok: true, service: 'peertail' });
+    if (path === '/healthz') return answer(response, 200, { ok: true, service: 'peertail', embedded });
     if (path === '/config.json') return answer(response, 200, config);
     if (path === '/metrics' && exposeMetrics) return serveMetrics(hub, response);
     return dashboard.serve(request, response, path);
