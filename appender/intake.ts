@@ -1,6 +1,7 @@
 // Turns one stream of bytes into records: decodes, splits and groups, and decides how long to wait.
 import type { Encoding } from './encoding.ts';
 import { Grouper, type Text } from './grouper.ts';
+import { Settler } from './settler.ts';
 import { Splitter } from './splitter.ts';
 
 /** The part of an appender that takes records. */
@@ -11,15 +12,19 @@ export interface RecordSink {
 export class Intake {
   private readonly splitter: Splitter;
   private readonly grouper: Grouper;
+  private readonly settler: Settler | undefined;
   private now = 0;
   private timer: NodeJS.Timeout | undefined;
   private lastLook: NodeJS.Immediate | undefined;
 
-  constructor(sink: RecordSink, stream: string, encoding?: Encoding) {
+  /** `columns` gives the width of the terminal, for a stream that is drawn on one. */
+  constructor(sink: RecordSink, stream: string, encoding?: Encoding, columns?: () => number) {
     this.grouper = new Grouper(({ text, time, cut }) =>
       sink.append({ stream, kind: 'line', text, time, cut }),
     );
-    this.splitter = new Splitter((line, cut) => this.grouper.add(line, this.now, cut), encoding);
+    this.settler = columns && new Settler(this.grouper, columns);
+    const next = this.settler ?? this.grouper;
+    this.splitter = new Splitter((line, cut) => next.add(line, this.now, cut), encoding);
   }
 
   /** For a live stream: what may go on in the next write is held for a short time. */
@@ -37,12 +42,12 @@ export class Intake {
 
   idle(): void {
     this.stopWaiting();
-    const { deadline } = this.grouper;
+    const deadline = this.grouper.deadline ?? this.settler?.deadline;
     if (deadline === undefined) return;
     // Timers run before reads, so on a busy machine the rest may be waiting unread. Look once more.
     this.timer = setTimeout(
       () => {
-        this.lastLook = setImmediate(() => this.flush());
+        this.lastLook = setImmediate(() => this.sendOverdue());
       },
       Math.max(0, deadline - Date.now()),
     ).unref();
@@ -50,18 +55,25 @@ export class Intake {
 
   /** Call before another stream of the same program is read, to keep their lines in order. */
   giveWay(): void {
-    if (this.grouper.holdsLoneLine) this.flush();
+    if (this.grouper.holdsLoneLine) this.grouper.flush();
   }
 
   /** Sends all whole lines now. */
   flush(): void {
     this.stopWaiting();
+    this.settler?.flush();
     this.grouper.flush();
   }
 
   end(): void {
     this.splitter.end();
     this.flush();
+  }
+
+  private sendOverdue(): void {
+    this.settler?.release(Date.now());
+    this.grouper.flush();
+    this.idle();
   }
 
   private stopWaiting(): void {

@@ -1,10 +1,12 @@
 // The options of every command that appends, checked before anything starts. Loads nothing heavy.
 import type { Command } from 'commander';
+import { sessionOf } from '../appender/command/enclosing.ts';
 import { redactor } from '../appender/redact.ts';
 import { checkFields } from '../appender/source-info.ts';
 import { UsageError } from '../protocol/errors.ts';
 import { isPublic, PUBLIC_RECORD_BYTES, publicTicket } from '../protocol/public.ts';
 import { parseTicketFor, type ServerAddress, type Ticket } from '../protocol/url.ts';
+import type { Destination } from './destination.ts';
 import { collect, noRelayOption, seconds, serverAddress, signalOption } from './options.ts';
 import { addRayOptions, type RayFlags } from './ray-options.ts';
 import type { RayPort } from './ray-port.ts';
@@ -41,6 +43,8 @@ export interface AppendingPlan {
   waitMs?: number;
   /** Already listening. */
   rayPort?: RayPort;
+  /** Already found, and announced. */
+  destination?: Destination;
 }
 
 export function addAppenderOptions(command: Command): Command {
@@ -80,6 +84,12 @@ export function planAppending(flags: AppenderFlags, defaultName: string): Append
     rayPort: flags.openRayPort,
     waitMs: flags.wait !== undefined ? flags.wait * 1000 : openPullWait >= 0 ? openPullWait : undefined,
   };
+}
+
+/** Equal for processes that stream to the same session. */
+export function sessionName(target: Target): string {
+  if (target.kind === 'url') return sessionOf(target.ticket);
+  return `${target.server.host} ${process.cwd()}`;
 }
 
 function targetOf(flags: AppenderFlags): Target {

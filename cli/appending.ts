@@ -22,7 +22,9 @@ export interface Appending {
 export function startAppending(plan: AppendingPlan): Appending {
   const { rayPort } = plan;
   const notices = new ConnectionNotices('Entries are kept meanwhile.');
-  const destination = import('./destination.ts').then(({ findDestination }) => findDestination(plan.target));
+  const destination = plan.destination
+    ? Promise.resolve(plan.destination)
+    : import('./destination.ts').then(({ findDestination }) => findDestination(plan.target));
   const appender = openAppender({
     ...plan,
     control: rayPort?.allowControl,

@@ -1,9 +1,9 @@
 // Borrows the terminal's input for a question. Standard input may be a pipe, or the wrapped command's.
-import { execFileSync } from 'node:child_process';
-import { closeSync, openSync, readFileSync } from 'node:fs';
+import { closeSync, openSync } from 'node:fs';
 import { ReadStream } from 'node:tty';
+import { inForeground } from '../appender/command/process-state.ts';
 
-/** Node takes a bare CONIN$ for a file in the working directory, and ends this name with a backslash if it is a string. */
+/** Node takes a bare CONIN$ for a file in the working directory, and leaves a Buffer as it is. */
 const WINDOWS_CONSOLE = Buffer.from('\\\\.\\CONIN$');
 
 export class Keyboard {
@@ -31,19 +31,5 @@ export class Keyboard {
   close(): void {
     this.terminal.destroy();
     if (this.forwarding) process.stdin.resume();
-  }
-}
-
-/** A background job that reads the terminal is suspended. */
-function inForeground(): boolean {
-  if (process.platform === 'win32') return true;
-  try {
-    if (process.platform !== 'linux')
-      return execFileSync('ps', ['-o', 'stat=', '-p', String(process.pid)]).includes('+');
-    const stat = readFileSync('/proc/self/stat', 'utf8');
-    const [, , group, , , foregroundGroup] = stat.slice(stat.lastIndexOf(')') + 2).split(' ');
-    return group === foregroundGroup;
-  } catch {
-    return false;
   }
 }

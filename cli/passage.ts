@@ -1,22 +1,35 @@
 // Passes streams through to our own output, and their lines to the session as soon as that has loaded.
 import type { Readable } from 'node:stream';
+import { isStreamedAlready } from '../appender/command/enclosing.ts';
+import { identityOf } from '../appender/command/identity.ts';
+import { inForeground } from '../appender/command/process-state.ts';
+import { stty } from '../appender/command/stty.ts';
 import { Intake, type RecordSink } from '../appender/intake.ts';
 import { Tee } from '../appender/tee.ts';
 import type { ExitStatus } from '../protocol/record.ts';
-import type { AppendingPlan } from './appender-options.ts';
+import { type AppendingPlan, sessionName } from './appender-options.ts';
 import type { Appending } from './appending.ts';
-import { silence, warn } from './say.ts';
+import { holdMessagesWhile, silence, warn } from './say.ts';
 import { nextStopSignal } from './signals.ts';
+
+const NOWHERE: RecordSink = { append() {} };
+/** As `stty -a` shows a terminal that reads a line without showing it. */
+const PASSWORD_MODES = /\sicanon\s.*\s-echo\s/s;
 
 export class Passage {
   readonly appending: Promise<Appending>;
   private readonly lanes: { tee: Tee; intake: Intake }[] = [];
   private readonly sink: RecordSink;
+  /** Whether the output that our messages share ends in the middle of a line. */
+  private lineIsOpen = false;
+  private streams = false;
 
   constructor(
     private readonly plan: AppendingPlan,
     private readonly encoding?: string,
   ) {
+    if (this.isNested(2)) silence(true);
+    holdMessagesWhile(() => this.lineIsOpen || asksForPassword());
     const early: Parameters<RecordSink['append']>[0][] = [];
     this.sink = { append: (record) => early.push(record) };
     this.appending = import('./appending.ts').then(({ startAppending }) => {
@@ -27,11 +40,16 @@ export class Passage {
     });
   }
 
-  add(stream: 'stdin' | 'stdout' | 'stderr', from: Readable): Tee {
-    const intake = new Intake(this.sink, stream, this.encoding);
-    const tee = new Tee(from, stream === 'stderr' ? process.stderr : process.stdout, {
+  add(stream: 'stdin' | 'stdout' | 'stderr', from: Readable, onTerminal = false): Tee {
+    const to = stream === 'stderr' ? process.stderr : process.stdout;
+    const sink = this.isNested(to.fd) ? NOWHERE : this.sink;
+    this.streams ||= sink !== NOWHERE;
+    const intake = new Intake(sink, stream, this.encoding, onTerminal ? () => to.columns || 80 : undefined);
+    const sharesMessages = identityOf(to.fd) === identityOf(2);
+    const tee = new Tee(from, to, {
       onChunk: (chunk) => {
         for (const lane of this.lanes) if (lane.intake !== intake) lane.intake.giveWay();
+        if (sharesMessages) this.lineIsOpen = chunk.at(-1) !== 0x0a;
         intake.write(chunk);
       },
       onError: (error) => {
@@ -53,9 +71,21 @@ export class Passage {
 
   /** Sees everything out, to readers and to our own output. */
   async finish(exit?: ExitStatus): Promise<void> {
+    holdMessagesWhile(undefined);
+    if (!this.streams && !this.plan.rayPort) this.plan.waitMs = 0;
     const stopped = nextStopSignal();
     for (const { intake } of this.lanes) intake.end();
     await (await this.appending).finish(exit);
     await Promise.race([stopped, Promise.all(this.lanes.map(({ tee }) => tee.flushed()))]);
   }
+
+  /** Whether a peertail around us streams this output, so that readers would get it twice. */
+  private isNested(descriptor: number): boolean {
+    return isStreamedAlready(descriptor, sessionName(this.plan.target));
+  }
+}
+
+/** Such a prompt goes straight to the terminal, past us. */
+function asksForPassword(): boolean {
+  return process.stderr.isTTY && inForeground() && PASSWORD_MODES.test(stty(2, '-a') ?? '');
 }

@@ -5,6 +5,7 @@ import type { Command } from 'commander';
 import { UsageError } from '../protocol/errors.ts';
 import { type AppenderFlags, addAppenderOptions, planAppending } from './appender-options.ts';
 import { encodingOption } from './encoding-option.ts';
+import { exitAs } from './signals.ts';
 import { type WrapFlags, wrap } from './wrap.ts';
 
 export function define(program: Command): void {
@@ -21,11 +22,11 @@ async function run(
   program: Command,
 ): Promise<void> {
   if (file !== undefined) {
-    process.exit(await wrap([file, ...args], planAppending(flags, basename(file)), flags));
+    exitAs(await wrap([file, ...args], planAppending(flags, basename(file)), flags));
   }
   if (flags.tty) throw new UsageError('--tty needs a command: peertail --tty -- CMD.');
   if (process.argv.length === 2 && isatty(0)) program.help();
   const plan = planAppending(flags, 'stdin');
   const { streamStdin } = await import('./stdin.ts');
-  process.exit(await streamStdin(plan, flags.encoding));
+  exitAs(await streamStdin(plan, flags.encoding));
 }

@@ -3,7 +3,24 @@ import { paint, printable } from '../reader/terminal-text.ts';
 
 export { plural } from '../reader/terminal-text.ts';
 
+const RETRY_MS = 100;
+
 let quiet = false;
+let isBadMoment: (() => boolean) | undefined;
+let retry: NodeJS.Timeout | undefined;
+const held: [colour: string, message: string][] = [];
+
+/** Makes `say` and `warn` wait while `test` holds. Without one, prints what has waited. */
+export function holdMessagesWhile(test?: () => boolean): void {
+  isBadMoment = test;
+  writeHeld();
+}
+
+function writeHeld(): void {
+  clearTimeout(retry);
+  if (held.length > 0 && isBadMoment?.()) retry = setTimeout(writeHeld, RETRY_MS).unref();
+  else for (const message of held.splice(0)) write(...message);
+}
 
 export function silence(on: boolean): void {
   quiet = on;
@@ -17,11 +34,13 @@ export function wantsColour(stream: NodeJS.WriteStream): boolean {
 }
 
 export function say(message: string): void {
-  if (!quiet) write('36', message);
+  if (!quiet) held.push(['36', message]);
+  writeHeld();
 }
 
 export function warn(message: string): void {
-  if (!quiet) write('33', message);
+  if (!quiet) held.push(['33', message]);
+  writeHeld();
 }
 
 /** For what ends the program. Printed even with --quiet. */

@@ -4,15 +4,16 @@ import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Witness } from '../appender/command/witness.ts';
 import { UsageError } from '../protocol/errors.ts';
+import type { ExitStatus } from '../protocol/record.ts';
 import type { AppendingPlan } from './appender-options.ts';
 import { Passage } from './passage.ts';
-import { nextStopSignal, shellStatus } from './signals.ts';
+import { nextStopSignal } from './signals.ts';
 
 /** How long the program before us in a pipeline gets for its last words. */
 const SHUTDOWN_MS = 10_000;
 
 /** Gives the status to exit with. */
-export async function streamStdin(plan: AppendingPlan, encoding?: string): Promise<number> {
+export async function streamStdin(plan: AppendingPlan, encoding?: string): Promise<ExitStatus> {
   const stats = fstatSync(0);
   if (stats.isDirectory()) throw new UsageError('Standard input is a directory: give a file or a pipe.');
   const stopped = nextStopSignal();
@@ -27,7 +28,7 @@ export async function streamStdin(plan: AppendingPlan, encoding?: string): Promi
     await Promise.race([ended, nextStopSignal(), sleep(SHUTDOWN_MS)]);
   input.destroy();
   await passage.finish();
-  return shellStatus({ code: 0, signal: signal ?? null });
+  return { code: 0, signal: signal ?? null };
 }
 
 /** A file can wait for its readers, where a program must not. */

@@ -1,4 +1,4 @@
-// Bundles the command, its worker threads and the two library entries.
+// Bundles the command, its worker threads, its preload and the two library entries.
 import { build } from 'esbuild';
 import { browserOptions } from './browser-options.mjs';
 
@@ -19,6 +19,14 @@ export function buildLibraries(version) {
       target: 'node20.19',
       packages: 'external',
       define: { PEERTAIL_VERSION: JSON.stringify(version) },
+    }),
+    // For whichever Node the wrapped command runs.
+    build({
+      entryPoints: ['appender/command/preload.ts'],
+      outfile: 'dist/preload.cjs',
+      bundle: true,
+      platform: 'node',
+      target: 'node10.5',
     }),
     build({ ...browserOptions, entryPoints: { browser: 'appender/browser.ts' }, outdir: 'dist' }),
   ]);

@@ -1,4 +1,5 @@
 // `npm test`: installs, builds, checks and tests. With arguments, runs only the test files that they name.
+import { requireBun } from './bun.mjs';
 import { requireChromium } from './chromium.mjs';
 import { isolation } from './isolation.mjs';
 import { aptInstall, findProgram, installAndBuild, run } from './setup.mjs';
@@ -6,7 +7,10 @@ import { aptInstall, findProgram, installAndBuild, run } from './setup.mjs';
 const only = process.argv.slice(2);
 installAndBuild('--types');
 await requireChromium();
-const missing = ['python3', 'openssl', 'curl', 'git'].filter((program) => !findProgram(program));
+requireBun();
+const missing = ['python3', 'openssl', 'curl', 'git', 'tmux', 'ruby', 'less'].filter(
+  (program) => !findProgram(program),
+);
 if (missing.length > 0 && !aptInstall(missing)) {
   console.error(`The tests need ${missing.join(', ')} on PATH.`);
   process.exit(1);

@@ -2,8 +2,22 @@
 import type { Readable } from 'node:stream';
 import type { ExitStatus } from '../../protocol/record.ts';
 
+export interface CommandOptions {
+  /** Lets a peertail under the command tell whether it would stream to the same session. */
+  session: string;
+  encoding?: string;
+}
+
+export interface Output {
+  name: 'stdout' | 'stderr';
+  from: Readable;
+  /** The command sees a terminal there, and so may redraw it. */
+  onTerminal: boolean;
+}
+
 export interface RunningCommand {
-  outputs: { stdout: Readable; stderr?: Readable };
+  /** Only standard output, where standard error is joined to it. */
+  outputs: Output[];
   /** Output may still be unread. Rejects with CannotRun. */
   exited: Promise<ExitStatus>;
   /** Sees to it that the command gets, once, a signal that we got. */

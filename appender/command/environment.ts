@@ -1,32 +1,53 @@
-// Asks a command whose output is a pipe to behave as it would on our terminal.
+// Keeps a command whose output is a pipe from holding its lines back, or dropping them.
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { isatty } from 'node:tty';
+import { fileURLToPath } from 'node:url';
 import { whyUnrunnable } from './program.ts';
+
+/** Under its permission model, Node may not read the preload, and does not start. */
+const PERMISSION_FLAG = /--(?:experimental-)?permission\b/;
+/** These keep the environment, but as another user or under another root the preload may be out of reach. */
+const CHANGES_ACCESS = /^(?:su|sudo|gosu|su-exec|runuser|setpriv|chroot|bwrap|firejail|nsenter)$/;
 
 export interface Launch {
   argv: [string, ...string[]];
   env: NodeJS.ProcessEnv;
 }
 
-/** Whatever the user has set stays as it is. */
-export function asOnTerminal(argv: Launch['argv'], encoding?: string): Launch {
-  // Python would hold its lines back for minutes, and readers are waiting whether or not this is a terminal.
-  const env: NodeJS.ProcessEnv = { PYTHONUNBUFFERED: '1', ...process.env };
-  // Into a pipe it would write the ANSI code page, and crash on any character outside that.
-  if (process.platform === 'win32' && !encoding) env.PYTHONIOENCODING ??= 'utf-8';
-  if (!isatty(1)) return { argv, env };
-  const launch = { argv, env: { ...colourRequests(), ...env } };
-  return canLineBuffer() ? lineBuffered(launch) : launch;
+/** Whatever the user has set stays. */
+export function forPipes({ argv, env: given }: Launch, stdoutIsPipe: boolean, encoding?: string): Launch {
+  // Python would hold its lines back for minutes, and readers are waiting.
+  const env: NodeJS.ProcessEnv = { PYTHONUNBUFFERED: '1', ...given };
+  if (process.platform === 'win32') {
+    // Into a pipe it would write the ANSI code page, and crash on any character outside that.
+    if (!encoding) env.PYTHONIOENCODING ??= 'utf-8';
+    return { argv, env };
+  }
+  const preload = preloadOption();
+  const others = env.NODE_OPTIONS?.replace(preload, '').trim();
+  if (takesPreload({ argv, env })) env.NODE_OPTIONS = others ? `${preload} ${others}` : preload;
+  else if (others !== undefined) env.NODE_OPTIONS = others;
+  return stdoutIsPipe && isatty(1) && canLineBuffer() ? lineBuffered({ argv, env }) : { argv, env };
 }
 
-function colourRequests(): NodeJS.ProcessEnv {
-  const depth = process.stdout.getColorDepth();
-  if (depth === 1) return {};
-  return {
-    FORCE_COLOR: depth >= 24 ? '3' : depth >= 8 ? '2' : '1',
-    CLICOLOR_FORCE: '1',
-    CARGO_TERM_COLOR: 'always',
-    DOTNET_SYSTEM_CONSOLE_ALLOW_ANSI_COLOR_REDIRECTION: '1',
-  };
+function preloadOption(): string {
+  const path = fileURLToPath(new URL('./preload.cjs', import.meta.url));
+  return `--require "${path.replace(/["\\]/g, '\\$&')}"`;
+}
+
+function takesPreload({ argv, env }: Launch): boolean {
+  if (env.PEERTAIL_NO_PRELOAD || CHANGES_ACCESS.test(basename(argv[0]))) return false;
+  return ![...argv, env.NODE_OPTIONS ?? '', packageScripts()].some((text) => PERMISSION_FLAG.test(text));
+}
+
+/** Those that `npm run` and its like may start. */
+function packageScripts(): string {
+  try {
+    return Object.values(JSON.parse(readFileSync('package.json', 'utf8')).scripts).join('\n');
+  } catch {
+    return '';
+  }
 }
 
 function canLineBuffer(): boolean {

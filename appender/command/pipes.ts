@@ -1,34 +1,35 @@
 // Real pipes for a command's output. Node's own are sockets, on which `echo > /dev/stderr` fails and a
 // closed reader gives an error message instead of SIGPIPE.
 import { spawnSync } from 'node:child_process';
-import { constants, mkdtempSync, openSync, rmdirSync, unlinkSync } from 'node:fs';
+import { constants, mkdtempSync, openSync, rmSync } from 'node:fs';
+import { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { Channel } from './channel.ts';
 
-export interface Pipe {
-  read: number;
-  write: number;
-}
-
-/** Undefined where there is no mkfifo, or nowhere to write. */
-export function openPipes(): [Pipe, Pipe] | undefined {
+/** None where there is no mkfifo, or nowhere to write. */
+export function openPipes(count: number): Channel[] {
+  if (count === 0 || process.platform === 'win32') return [];
   try {
     const folder = mkdtempSync(join(tmpdir(), 'peertail-'));
-    const [first, second] = [join(folder, '1'), join(folder, '2')];
+    const paths = Array.from({ length: count }, (_, index) => join(folder, `${index}`));
     try {
-      spawnSync('mkfifo', [first, second], { stdio: 'ignore' });
-      return [claim(first), claim(second)];
+      spawnSync('mkfifo', paths, { stdio: 'ignore' });
+      return paths.map(claim);
     } finally {
-      rmdirSync(folder);
+      rmSync(folder, { recursive: true });
     }
   } catch {
-    return undefined;
+    return [];
   }
 }
 
-function claim(path: string): Pipe {
-  const read = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
-  const write = openSync(path, constants.O_WRONLY);
-  unlinkSync(path);
-  return { read, write };
+function claim(path: string): Channel {
+  const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+  const writeEnd = openSync(path, constants.O_WRONLY);
+  return new Channel(
+    fd,
+    writeEnd,
+    (options) => new Socket({ ...options, fd, readable: true, writable: false }),
+  );
 }

@@ -4,8 +4,10 @@ import { inspect } from 'node:util';
 import type { Ticket } from '../../protocol/url.ts';
 import { openAppender, type ThreadOutlet } from '../appender.node.ts';
 import type { Appender } from '../appender.ts';
+import { isStreamedAlready, sessionOf } from '../command/enclosing.ts';
 import { Intake } from '../intake.ts';
 import type { Delivery } from '../outlet.ts';
+import { tapConsole, UNDER_BUN, watchEnd } from './bun.ts';
 import type { NodeConnectionOptions } from './connection.ts';
 import { join } from './joining.ts';
 import { fieldsOf, redactorOf } from './options.ts';
@@ -15,6 +17,8 @@ import { intercept, type Observer, tapReadable, tapWritable, type Undo } from '.
 const EXIT_LIMIT_MS = 15_000;
 
 type Tap<Stream> = (stream: Stream, observe: Observer, onEnd: () => void) => Undo;
+
+type Output = NodeJS.WritableStream & { fd?: number };
 
 export class Forwarder {
   private readonly lanes = new Map<object, { intake: Intake; undo: Undo }>();
@@ -27,27 +31,25 @@ export class Forwarder {
     const appender = await join(ticket.host, (onStatus) =>
       openAppender({ ticket, name, relay, fields: fieldsOf(options), redact: redactorOf(options), onStatus }),
     );
-    return new Forwarder(appender, options);
+    return new Forwarder(appender, options, sessionOf(ticket));
   }
 
   private constructor(
     private readonly appender: Appender<ThreadOutlet>,
     private readonly options: NodeConnectionOptions,
+    private readonly session: string,
   ) {
     this.waitMs = (options.wait ?? 0) * 1000;
-    // A listener of our own would miss what later ones print, such as pino's last lines.
-    this.undoExit = intercept(process, 'emit', (call, args) => {
-      if (args[0] === 'uncaughtExceptionMonitor') this.reportCrash(args[1]);
-      try {
-        return call(args);
-      } finally {
-        if (args[0] === 'exit') this.exit(Number(process.exitCode ?? args[1] ?? 0));
-      }
-    });
+    this.undoExit = (UNDER_BUN ? watchEnd : interceptEnd)(
+      (error) => this.reportCrash(error),
+      (code) => this.exit(Number(process.exitCode ?? code ?? 0)),
+    );
   }
 
   addWritables(stdout: NodeJS.WritableStream, stderr: NodeJS.WritableStream): Undo {
-    return this.add({ stdout, stderr }, tapWritable);
+    const unlessWrapped = (stream: Output): Output | undefined =>
+      typeof stream?.fd === 'number' && isStreamedAlready(stream.fd, this.session) ? undefined : stream;
+    return this.add({ stdout: unlessWrapped(stdout), stderr: unlessWrapped(stderr) }, tapOutput);
   }
 
   addReadables(stdout?: NodeJS.ReadableStream | null, stderr?: NodeJS.ReadableStream | null): Undo {
@@ -130,4 +132,26 @@ export class Forwarder {
   private say(message: string): void {
     if (!this.options.quiet) console.error(`peertail: ${message}`);
   }
+}
+
+/** A listener of our own would miss what later ones print, such as pino's last lines. */
+function interceptEnd(onCrash: (error: unknown) => void, onExit: (code: number) => void): Undo {
+  return intercept(process, 'emit', (call, args) => {
+    if (args[0] === 'uncaughtExceptionMonitor') onCrash(args[1]);
+    try {
+      return call(args);
+    } finally {
+      if (args[0] === 'exit') onExit(args[1] as number);
+    }
+  });
+}
+
+function tapOutput(stream: Output, observe: Observer): Undo {
+  const undoStream = tapWritable(stream, observe);
+  if (!UNDER_BUN || (stream.fd !== 1 && stream.fd !== 2)) return undoStream;
+  const undoConsole = tapConsole(stream.fd, observe);
+  return () => {
+    undoConsole();
+    undoStream();
+  };
 }

@@ -104,9 +104,10 @@ describe('passing through', () => {
 describe.each([[[]], [['--tty']]])('the end, with flags %j', (flags) => {
   test.each([
     ['exit 7', 7],
-    ['kill -KILL $$', 137],
-    ['kill -TERM $$', 143],
-  ])('%s gives %i', async (script, status) => {
+    ['kill -KILL $$', 'SIGKILL'],
+    ['kill -TERM $$', 'SIGTERM'],
+    ['ulimit -c 0; kill -SEGV $$', 139],
+  ])('%s gives %s', async (script, status) => {
     expect(await peertail([...offline, ...flags, '--', 'sh', '-c', script]).exited).toBe(status);
   });
 
@@ -188,7 +189,7 @@ describe('signals reach the command once', () => {
     const wrapper = peertail([...offline, '--', 'python3', '-c', program]);
     await wrapper.waitFor(/ready/);
     process.kill(-wrapper.child.pid, 'SIGTERM');
-    expect(await wrapper.exited).toBe(143);
+    expect(await wrapper.exited).toBe('SIGTERM');
   });
 
   test('the last words of a program before us in a pipeline arrive', async () => {

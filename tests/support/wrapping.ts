@@ -1,6 +1,10 @@
 // Ways to run the wrapper in tests.
+import { join } from 'node:path';
 import { peertail, readJson, sessionAt } from './peertail.ts';
-import { CLI, freePort, Running } from './processes.ts';
+import { CLI, freePort, ROOT, Running } from './processes.ts';
+
+/** Put there by scripts/bun.mjs. */
+export const BUN = join(ROOT, '.cache/bun/package/bin/bun');
 
 /** Flags for a session whose server does not exist. */
 export async function offlineFlags() {

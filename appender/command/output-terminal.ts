@@ -1,0 +1,66 @@
+// A pseudo-terminal that stands in for ours as one output of a command. It is nobody's controlling terminal.
+import { closeSync, constants, openSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { isatty, ReadStream } from 'node:tty';
+import { Channel } from './channel.ts';
+import { ModeMirror } from './mode-mirror.ts';
+import { stty } from './stty.ts';
+
+/** node-pty's own `open` reads from both ends, and so would take the keys meant for a pager. */
+interface Binding {
+  open(columns: number, rows: number): { master: number; slave: number; pty: string };
+  resize(master: number, columns: number, rows: number): void;
+}
+
+export class OutputTerminal extends Channel {
+  private readonly mirror: ModeMirror;
+
+  /** Undefined unless `descriptor` is a terminal, and node-pty and stty are there. */
+  static open(descriptor: 1 | 2): OutputTerminal | undefined {
+    if (process.platform === 'win32' || !isatty(descriptor)) return undefined;
+    try {
+      const load = createRequire(import.meta.url);
+      const binding: Binding = load('@lydell/node-pty/requireBinary.js').requireBinary('pty.node');
+      const { columns, rows } = screenOf(descriptor);
+      const { master, slave, pty } = binding.open(columns, rows);
+      // Opened anew, it blocks as a terminal should, and is not inherited.
+      const writeEnd = openSync(pty, constants.O_RDWR | constants.O_NOCTTY);
+      closeSync(slave);
+      // Our terminal will process the output, and once is enough.
+      const modes = stty(writeEnd, '-opost') === undefined ? undefined : stty(writeEnd, '-g');
+      if (modes) return new OutputTerminal(binding, master, writeEnd, descriptor, modes);
+      for (const end of [master, writeEnd]) closeSync(end);
+    } catch {
+      // A pipe will do.
+    }
+    return undefined;
+  }
+
+  private constructor(binding: Binding, master: number, writeEnd: number, descriptor: 1 | 2, modes: string) {
+    super(master, writeEnd, (options) => new ReadStream(master, options as object));
+    this.mirror = new ModeMirror(this, modes, descriptor);
+    const screen = screenOf(descriptor);
+    screen.on('resize', () => {
+      if (this.destroyed) return;
+      binding.resize(master, screen.columns, screen.rows);
+      // The command was told when we were, and may have read the old size.
+      process.kill(0, 'SIGWINCH');
+    });
+    // A suspended job is not told.
+    process.on('SIGCONT', () => process.emit('SIGWINCH', 'SIGWINCH'));
+  }
+
+  override push(chunk: Buffer | null): boolean {
+    if (chunk) ModeMirror.notice(chunk);
+    return super.push(chunk);
+  }
+
+  override expectEnd(): void {
+    this.mirror.end();
+    super.expectEnd();
+  }
+}
+
+function screenOf(descriptor: 1 | 2): NodeJS.WriteStream {
+  return descriptor === 1 ? process.stdout : process.stderr;
+}
