@@ -63,6 +63,7 @@ function openChannels(): Channels {
   const shared = outputsAreJoined() ? openPipes(1) : [];
   if (shared.length > 0) return shared;
   const terminals = [OutputTerminal.open(1), OutputTerminal.open(2)];
+  if (terminals[1] && identityOf(1) === identityOf(2)) terminals[0]?.shareScreenWith(terminals[1]);
   const pipes = openPipes(terminals.filter((terminal) => !terminal).length);
   return terminals.map((terminal) => terminal ?? pipes.shift());
 }

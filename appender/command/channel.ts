@@ -26,7 +26,9 @@ export class Channel extends Readable {
     open: (options: { onread: OnReadOpts }) => Socket,
   ) {
     super();
-    this.socket = open({ onread: { buffer: this.buffer, callback: (length) => this.pass(length) } });
+    this.socket = open({
+      onread: { buffer: this.buffer, callback: (length) => this.deliver(this.copy(length)) },
+    });
     this.socket.on('error', () => this.push(null));
   }
 
@@ -49,8 +51,18 @@ export class Channel extends Readable {
     done(error);
   }
 
-  private pass(length: number): boolean {
-    return this.push(Buffer.from(this.buffer.subarray(0, length)));
+  /** Gives whether more is wanted. */
+  protected deliver(chunk: Buffer): boolean {
+    return this.push(chunk);
+  }
+
+  /** What is waiting, without a turn of the event loop. */
+  protected readWaiting(): Buffer {
+    return this.copy(this.destroyed ? 0 : (this.readNow() ?? 0));
+  }
+
+  private copy(length: number): Buffer {
+    return Buffer.from(this.buffer.subarray(0, length));
   }
 
   /** Takes all that an exited command can have left in one go, whatever the pace of our reader. */
@@ -64,7 +76,7 @@ export class Channel extends Readable {
         return;
       }
       taken += length ?? 0;
-      if (length !== undefined) wanted = this.pass(length);
+      if (length !== undefined) wanted = this.deliver(this.copy(length));
       // Only now that it is empty: macOS discards what a closed terminal holds.
       else if (this.holding) this.letGo();
       else break;

@@ -3,8 +3,12 @@ import { closeSync, constants, openSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { isatty, ReadStream } from 'node:tty';
 import { Channel } from './channel.ts';
+import { Interleaver } from './interleaver.ts';
 import { ModeMirror } from './mode-mirror.ts';
 import { stty } from './stty.ts';
+
+/** Enough to empty a terminal, and a bound in a flood. */
+const MAX_ROUNDS = 32;
 
 /** node-pty's own `open` reads from both ends, and so would take the keys meant for a pager. */
 interface Binding {
@@ -14,6 +18,7 @@ interface Binding {
 
 export class OutputTerminal extends Channel {
   private readonly mirror: ModeMirror;
+  private shared: { other: OutputTerminal; interleaver: Interleaver<OutputTerminal> } | undefined;
 
   /** Undefined unless `descriptor` is a terminal, and node-pty and stty are there. */
   static open(descriptor: 1 | 2): OutputTerminal | undefined {
@@ -50,9 +55,32 @@ export class OutputTerminal extends Channel {
     process.on('SIGCONT', () => process.emit('SIGWINCH', 'SIGWINCH'));
   }
 
-  override push(chunk: Buffer | null): boolean {
-    if (chunk) ModeMirror.notice(chunk);
-    return super.push(chunk);
+  shareScreenWith(other: OutputTerminal): void {
+    const interleaver = new Interleaver<OutputTerminal>();
+    this.shared = { other, interleaver };
+    other.shared = { other: this, interleaver };
+  }
+
+  protected override deliver(chunk: Buffer): boolean {
+    ModeMirror.notice(chunk);
+    if (!this.shared) return this.push(chunk);
+    const { other, interleaver } = this.shared;
+    const ours = [chunk];
+    const theirs: Buffer[] = [];
+    // Until both are empty, something written before what we have may be unread.
+    for (let round = 0; round < MAX_ROUNDS; round++) {
+      const [their, our] = [other.readWaiting(), this.readWaiting()];
+      if (their.length + our.length === 0) break;
+      theirs.push(their);
+      ours.push(our);
+      for (const more of [their, our]) ModeMirror.notice(more);
+    }
+    for (const [terminal, bytes] of interleaver.order(
+      [this, Buffer.concat(ours)],
+      [other, Buffer.concat(theirs)],
+    ))
+      terminal.push(bytes);
+    return this.readableLength < this.readableHighWaterMark;
   }
 
   override expectEnd(): void {

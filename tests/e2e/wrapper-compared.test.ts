@@ -65,6 +65,20 @@ const CASES: Record<string, Case> = {
     program: `${FLOOD} throw 1`,
     shows: /line 20000\n.*\nstatus 1/,
   },
+  'a status on one output does not erase the lines of the other': {
+    line: '$W node p',
+    program: `const { stdout, stderr } = process;
+      const status = () => stdout.write('\\nrunning\\n');
+      const erase = () => stdout.write('\\r\\x1b[K\\r\\x1b[1A'.repeat(2));
+      status();
+      process.stdin.once('data', () => {
+        stdout.write('\\x1b[1A');
+        erase(); stderr.write('result\\n'); status();
+        process.stdin.once('data', () => { stdout.write('\\x1b[1A'); erase(); process.exit(); });
+      });`,
+    user: steps([/running/, 'Enter'], [/result/, 'Enter']),
+    shows: /node p\nresult\nready/,
+  },
   'a killed Ruby has shown its line': {
     line: '$W ruby p',
     program: 'puts "before"; Process.kill(:KILL, $$)',

@@ -10,6 +10,8 @@ import { BUN, inShell, node, offlineFlags, watched, words } from '../support/wra
 const COUNT = 40_000;
 const LINES = numbered(1, COUNT);
 const FLOOD = `for (let i = 1; i <= ${COUNT}; i++) console.log("line " + i);`;
+/** In one write, which fills a pipe however fast that is read. */
+const BURST = `console.log(Array.from({ length: ${COUNT} }, (_, i) => ("line " + i).padEnd(70)).join("\\n"));`;
 const LIBRARY = join(ROOT, 'dist/index.js');
 
 let origin: string;
@@ -30,7 +32,7 @@ describe('a program that floods and then ends at once', () => {
     ['Bun', `${BUN} p.cjs`, 'throw 1', ''],
   ])('fills a file: %s', async (_, command, end, variables) => {
     const folder = tempDir();
-    writeFileSync(join(folder, 'p.cjs'), FLOOD + end);
+    writeFileSync(join(folder, 'p.cjs'), BURST + end);
     writeFileSync(join(folder, 'own.cjs'), 'globalThis.own = 1');
     writeFileSync(join(folder, 'package.json'), '{ "scripts": { "go": "node p.cjs" } }');
     const shell = inShell(`cd ${folder}; ${variables} peertail ${words(offline)} -- ${command} > out`);
