@@ -24,16 +24,15 @@ export function forPipes({ argv, env: given }: Launch, stdoutIsPipe: boolean, en
     if (!encoding) env.PYTHONIOENCODING ??= 'utf-8';
     return { argv, env };
   }
-  const preload = preloadOption();
+  const path = fileURLToPath(new URL('./preload.cjs', import.meta.url));
+  const preload = `--require "${path.replace(/["\\]/g, '\\$&')}"`;
   const others = env.NODE_OPTIONS?.replace(preload, '').trim();
   if (takesPreload({ argv, env })) env.NODE_OPTIONS = others ? `${preload} ${others}` : preload;
   else if (others !== undefined) env.NODE_OPTIONS = others;
+  // Bun takes no quoted path, and programs compiled with it may take these options for their own.
+  if (basename(argv[0]) === 'bun' && /^[^\s"'\\]+$/.test(path) && takesPreload({ argv, env }))
+    env.BUN_OPTIONS = `--preload=${path} ${env.BUN_OPTIONS ?? ''}`.trim();
   return stdoutIsPipe && isatty(1) && canLineBuffer() ? lineBuffered({ argv, env }) : { argv, env };
-}
-
-function preloadOption(): string {
-  const path = fileURLToPath(new URL('./preload.cjs', import.meta.url));
-  return `--require "${path.replace(/["\\]/g, '\\$&')}"`;
 }
 
 function takesPreload({ argv, env }: Launch): boolean {

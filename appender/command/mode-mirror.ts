@@ -35,10 +35,11 @@ export class ModeMirror {
   }
 
   static notice(chunk: Buffer): void {
-    if (!chunk.includes(0x1b) || !INTERACTIVE.test(chunk.toString('latin1'))) return;
+    const interactive = chunk.includes(0x1b) && INTERACTIVE.test(chunk.toString('latin1'));
     for (const mirror of ModeMirror.running) {
-      mirror.looksLeft = LOOKS;
-      if (!mirror.timer) mirror.look();
+      if (interactive) mirror.looksLeft = LOOKS;
+      // What a program prints after leaving its screen needs our own modes back first.
+      if (mirror.applied ? mirror.looksLeft > 0 : interactive && !mirror.timer) mirror.look();
     }
   }
 
@@ -49,11 +50,13 @@ export class ModeMirror {
   }
 
   private look(): void {
+    clearTimeout(this.timer);
+    this.looksLeft--;
     const modes = this.channel.destroyed ? undefined : stty(this.channel.writeEnd, '-g');
     const changed = modes !== undefined && modes !== this.initial;
     if (!changed) this.restore();
     else if (modes !== this.applied && inForeground()) this.apply(modes);
-    this.timer = changed || this.looksLeft-- > 0 ? setTimeout(() => this.look(), LOOK_MS).unref() : undefined;
+    this.timer = changed || this.looksLeft > 0 ? setTimeout(() => this.look(), LOOK_MS).unref() : undefined;
   }
 
   private apply(modes: string): void {

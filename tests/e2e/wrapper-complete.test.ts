@@ -30,9 +30,11 @@ describe('a program that floods and then ends at once', () => {
     ['npm run', 'npm run --silent --no-update-notifier go', 'throw 1', ''],
     ['NODE_OPTIONS', 'node p.cjs', 'process.exit(globalThis.own)', 'NODE_OPTIONS="-r ./own.cjs"'],
     ['Bun', `${BUN} p.cjs`, 'throw 1', ''],
+    ['Bun, through the stream', `${BUN} -r ./stream.cjs p.cjs`, 'throw 1', ''],
   ])('fills a file: %s', async (_, command, end, variables) => {
     const folder = tempDir();
     writeFileSync(join(folder, 'p.cjs'), BURST + end);
+    writeFileSync(join(folder, 'stream.cjs'), 'console.log = (text) => process.stdout.write(text)');
     writeFileSync(join(folder, 'own.cjs'), 'globalThis.own = 1');
     writeFileSync(join(folder, 'package.json'), '{ "scripts": { "go": "node p.cjs" } }');
     const shell = inShell(`cd ${folder}; ${variables} peertail ${words(offline)} -- ${command} > out`);
