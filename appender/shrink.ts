@@ -1,4 +1,5 @@
 // Writes JSON within a size, by shortening its longest strings and lists. Cutting the text would spoil all of it.
+import { orderedObject } from '../protocol/key-order.ts';
 
 const SHORTEST = 16;
 
@@ -29,7 +30,5 @@ function shortened(item: unknown, longest: number): unknown {
   // A member takes far more room than a character.
   const members = Math.max(SHORTEST, longest >> 4);
   if (Array.isArray(item)) return item.slice(0, members);
-  return Object.keys(item).length > members
-    ? Object.fromEntries(Object.entries(item).slice(0, members))
-    : item;
+  return Object.keys(item).length > members ? orderedObject(Object.entries(item).slice(0, members)) : item;
 }
