@@ -2,7 +2,7 @@
 FROM node:22-slim AS build
 WORKDIR /source
 COPY . .
-RUN npm install --ignore-scripts && node scripts/build.mjs && npm prune --omit=dev --omit=peer --ignore-scripts
+RUN npm ci --ignore-scripts && node scripts/build.mjs && npm prune --omit=dev --omit=peer --ignore-scripts
 
 FROM node:22-slim
 WORKDIR /app

@@ -2,10 +2,13 @@
 import { requireBun } from './bun.mjs';
 import { requireChromium } from './chromium.mjs';
 import { isolation } from './isolation.mjs';
+import { buildRelease } from './release.mjs';
 import { aptInstall, findProgram, installAndBuild, run } from './setup.mjs';
 
 const only = process.argv.slice(2);
 installAndBuild('--types');
+// Here, since it may need the registry, which the tests cannot reach.
+buildRelease();
 await requireChromium();
 requireBun();
 const missing = ['python3', 'openssl', 'curl', 'git', 'tmux', 'ruby', 'less'].filter(

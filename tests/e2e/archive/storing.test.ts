@@ -108,10 +108,10 @@ test('backdated rows are gone from results and then from disk, and newer ones st
     [3, '6 * 86400'],
   ]) {
     const position = `(toUnixTimestamp(now()) - (${age})) * 1000000`;
-    const row = `session, source, ${seq}, ${position}, 'line', 'row ${seq}' FROM entries WHERE seq = 1`;
+    const row = `session, source, ${seq}, ${position}, now() - (${age}), 'line', 'row ${seq}' FROM entries WHERE seq = 1`;
     await archiveQuery(
       data,
-      `INSERT INTO entries (session, source, seq, position, kind, content) SELECT ${row}`,
+      `INSERT INTO entries (session, source, seq, position, received, kind, content) SELECT ${row}`,
     );
   }
   const contents = async (table: string) =>
