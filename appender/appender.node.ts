@@ -11,11 +11,16 @@ import type { Call, FromThread, ToThread } from './thread-messages.ts';
 
 const NO_RESULT = -1;
 
+interface ThreadEvents extends PublisherEvents {
+  /** Without it, a warning goes the way of Node's own. */
+  onWarning?(message: string): void;
+}
+
 export interface OpenOptions
   extends Omit<PublisherOptions, 'source' | 'ticket'>,
     SourceLabels,
     AppenderOptions,
-    PublisherEvents {
+    ThreadEvents {
   /** Records can be appended before a promised ticket has come. */
   ticket: Ticket | Promise<Ticket>;
 }
@@ -39,7 +44,8 @@ export class ThreadOutlet implements Outlet {
   private alive = true;
   private closing: Promise<Delivery | undefined> | undefined;
 
-  constructor(events: PublisherEvents) {
+  constructor(events: ThreadEvents) {
+    const { onWarning = (message) => process.emitWarning(`peertail: ${message}`) } = events;
     this.thread = new Worker(new URL('./publisher-thread.js', import.meta.url), {
       workerData: this.setup.port2,
       transferList: [this.setup.port2],
@@ -50,6 +56,7 @@ export class ThreadOutlet implements Outlet {
     this.thread.on('message', (message: FromThread) => {
       if (message.type === 'status') events.onStatus?.(message.status);
       else if (message.type === 'control') events.onControl?.(message.control);
+      else if (message.type === 'warning') onWarning(message.message);
       else this.calls.get(message.id)?.(message.delivery);
     });
     this.thread.on('error', (error) => {

@@ -2,6 +2,7 @@
 import { once } from 'node:events';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
 import { nodePlatform } from '../protocol/peer/platform.node.ts';
+import { watchStrayErrors } from '../protocol/peer/stray-errors.node.ts';
 import type { PublisherOptions } from './outlet.ts';
 import { Publisher } from './publisher.ts';
 import type { FromThread, ToThread } from './thread-messages.ts';
@@ -10,9 +11,8 @@ const MAX_INT32 = 2 ** 31 - 1;
 const port = parentPort as MessagePort;
 const post = (message: FromThread): void => port.postMessage(message);
 
-// werift throws from its own timers and sockets when a network fails under it. The link then falls
-// silent and the reader dials again, whereas ending the thread would lose the journal.
-process.on('uncaughtException', () => {});
+// The thread goes on even after a bug, since ending it would lose the journal.
+watchStrayErrors((description) => post({ type: 'warning', message: `Carrying on after ${description}` }));
 
 // Batches wait in `port` until the session is known.
 const [options] = await once(workerData as MessagePort, 'message');

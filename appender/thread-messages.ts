@@ -14,4 +14,5 @@ export type ToThread =
 export type FromThread =
   | { type: 'status'; status: PublisherStatus }
   | { type: 'control'; control: Control }
+  | { type: 'warning'; message: string }
   | { type: 'answer'; id: number; delivery?: Delivery };

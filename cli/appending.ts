@@ -1,4 +1,5 @@
 // Joins a session as an appender on behalf of a command, and sees its last entries out.
+
 import { once } from 'node:events';
 import { openAppender } from '../appender/appender.node.ts';
 import type { Appender } from '../appender/appender.ts';
@@ -8,6 +9,7 @@ import { ConnectionNotices } from './connection-notices.ts';
 import type { Destination } from './destination.ts';
 import { Keyboard } from './keyboard.ts';
 import { plural, say, warn } from './say.ts';
+import { outliveBugs } from './stray-errors.ts';
 
 const DEFAULT_WAIT_MS = 2500;
 const FOR_EVER_MS = Number.MAX_SAFE_INTEGER;
@@ -21,6 +23,7 @@ export interface Appending {
 
 export function startAppending(plan: AppendingPlan): Appending {
   const { rayPort } = plan;
+  outliveBugs();
   const notices = new ConnectionNotices('Entries are kept meanwhile.');
   const destination = plan.destination
     ? Promise.resolve(plan.destination)
@@ -34,6 +37,7 @@ export function startAppending(plan: AppendingPlan): Appending {
       notices.update(status.signal);
       rayPort?.attendant?.countReaders(status.readers);
     },
+    onWarning: warn,
     onControl: (control) => rayPort?.attendant?.control(control),
   });
   rayPort?.attach(appender);

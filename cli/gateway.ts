@@ -14,7 +14,6 @@ import { isPublic } from '../protocol/public.ts';
 import type { ServerAddress } from '../protocol/url.ts';
 import { seconds } from './options.ts';
 import type { RunningServer, ServerExtension, ServerPart } from './server-extension.ts';
-import { outliveBugs } from './stray-errors.ts';
 
 const DEFAULT_SESSIONS = 100;
 const DEFAULT_IDLE_SECONDS = 900;
@@ -56,7 +55,6 @@ function gatewayPart({ gatewaySessions, gatewayIdle, relay }: OptionValues): Ser
       },
     ],
     async start(running) {
-      outliveBugs();
       const address = await plainAddress(running);
       gateway = new Gateway({
         maxSessions: gatewaySessions,

@@ -1,9 +1,11 @@
 #!/usr/bin/env node
-// The `peertail` command. It loads only the subcommand that was asked for, so that a wrapped command starts at once.
 import { Command } from 'commander';
 import { UsageError } from '../protocol/errors.ts';
+import { describeBug } from '../protocol/peer/stray-errors.node.ts';
 import { define as defineRun } from './run.ts';
 import { complain } from './say.ts';
+// The `peertail` command. It loads only the subcommand that was asked for, so that a wrapped command starts at once.
+import { guardProcess } from './stray-errors.ts';
 
 declare const PEERTAIL_VERSION: string;
 
@@ -19,6 +21,7 @@ const SUBCOMMANDS: Record<string, () => Promise<{ define(program: Command): void
   doctor: () => import('./doctor.ts'),
 };
 
+guardProcess();
 const program = new Command('peertail')
   .description('Stream logs and dumps, peer to peer, to whoever holds the link.')
   .version(PEERTAIL_VERSION, '-v, --version')
@@ -39,7 +42,6 @@ for (const [name, load] of Object.entries(SUBCOMMANDS)) {
 try {
   await program.parseAsync();
 } catch (error) {
-  if (!(error instanceof UsageError)) throw error;
-  complain(error.message);
+  complain(error instanceof UsageError ? error.message : describeBug(error));
   process.exit(1);
 }

@@ -21,7 +21,6 @@ import { plainAddress } from './gateway.ts';
 import { keepSecret, stateFolder } from './remembered.ts';
 import { say } from './say.ts';
 import type { ServerExtension, ServerPart } from './server-extension.ts';
-import { outliveBugs } from './stray-errors.ts';
 
 const REQUESTS = 20;
 const WINDOW_S = 30;
@@ -92,7 +91,6 @@ function publicPart(options: OptionValues): ServerPart {
           `To archive the public stream, copy ${secretFile} and give it to "peertail archive" as --operator-secret.`,
         );
       }
-      outliveBugs();
       say(`The public stream is at ${httpOrigin(running.address)}/public`);
     },
     async stop() {

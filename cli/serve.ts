@@ -1,4 +1,5 @@
 // `peertail serve`: the signal server and the dashboard.
+
 import type { Server as TlsServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
 import type { Command } from 'commander';
@@ -18,6 +19,7 @@ import {
 } from './serve-options.ts';
 import type { ServerPart } from './server-extension.ts';
 import { SERVER_EXTENSIONS } from './server-extensions.ts';
+import { outliveBugs } from './stray-errors.ts';
 
 const GRACE_MS = 5000;
 
@@ -50,6 +52,7 @@ async function serve(options: ServeOptions): Promise<void> {
     operators: new Map(parts.flatMap((part) => [...(part.operators ?? [])])),
   }).catch(refuse);
   server.http.on('error', (error) => warn(`Cannot take a connection: ${messageOf(error)}.`));
+  outliveBugs();
   await servePrivately(server, options);
   const address = { host: ownHost(host, server.port), tls: tls !== undefined };
   for (const part of parts) await part.start?.({ address, server });

@@ -1,4 +1,5 @@
 // `peertail -- CMD`: runs a command so that it cannot tell, and streams its output.
+
 import { basename } from 'node:path';
 import { isatty } from 'node:tty';
 import { startAttached } from '../appender/command/attached.ts';
@@ -11,6 +12,7 @@ import type { ExitStatus } from '../protocol/record.ts';
 import { type AppendingPlan, sessionName } from './appender-options.ts';
 import { complain, say } from './say.ts';
 import { STOP_SIGNALS } from './signals.ts';
+import { outliveBugs } from './stray-errors.ts';
 
 const POSIX = process.platform !== 'win32';
 const RELAYED: NodeJS.Signals[] = POSIX ? [...STOP_SIGNALS, 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'] : STOP_SIGNALS;
@@ -53,6 +55,7 @@ async function stream(
   plan: AppendingPlan,
   { tty = false, encoding }: WrapFlags,
 ): Promise<ExitStatus> {
+  outliveBugs();
   let interrupted = false;
   let hungUp = false;
   const terminals = [0, 1, 2].filter((descriptor) => isatty(descriptor));

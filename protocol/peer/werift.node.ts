@@ -1,22 +1,21 @@
 // The werift adapter.
+
 import { type RTCDataChannel, RTCPeerConnection } from 'werift';
 import { messageOf } from '../errors.ts';
 import { QueuedPipe } from '../pipe.ts';
 import type { RtcSignal } from '../signal-messages.ts';
 import { CHANNEL_LABEL, RTC_MESSAGE_BYTES, type RtcAttempt, type RtcOptions } from './platform.ts';
 import type { Path } from './state.ts';
+import { isNetworkError } from './stray-errors.node.ts';
 import { hostAddresses, WeriftIce } from './werift-ice.node.ts';
 import { boundReassembly, recountFlight, repairDtls } from './werift-repairs.node.ts';
 
-const WERIFT_FRAME = /node_modules[\\/]werift[\\/]/;
 // OpenPull's client sends all that it read from a pipe as one message, and drops what is over our limit.
 const MAX_INCOMING_BYTES = 256 * 1024;
 
-// werift drops the promises in which it handles packets, so a bad one would end the process. Now it
-// costs that link at most, which falls silent. Any other rejection goes the way it always does.
+// For a process that is not ours to guard with `watchStrayErrors`. Any other rejection goes the way it always does.
 process.on('unhandledRejection', (reason) => {
-  const ours = reason instanceof Error && WERIFT_FRAME.test(reason.stack ?? '');
-  if (!ours && process.listenerCount('unhandledRejection') === 1) throw reason;
+  if (!isNetworkError(reason) && process.listenerCount('unhandledRejection') === 1) throw reason;
 });
 
 export function connectWerift(options: RtcOptions): RtcAttempt {
