@@ -1,5 +1,5 @@
 // Writes JSON within a size, by shortening its longest strings and lists. Cutting the text would spoil all of it.
-import { orderedObject } from '../protocol/key-order.ts';
+import { orderedObject } from '../protocol/stream/key-order.ts';
 
 const SHORTEST = 16;
 

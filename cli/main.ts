@@ -1,24 +1,24 @@
 #!/usr/bin/env node
 import { Command } from 'commander';
 import { UsageError } from '../protocol/errors.ts';
-import { describeBug } from '../protocol/peer/stray-errors.node.ts';
-import { define as defineRun } from './run.ts';
-import { complain } from './say.ts';
+import { describeBug } from '../protocol/peer/webrtc/stray-errors.node.ts';
+import { define as defineRun } from './commands/run.ts';
+import { complain } from './shared/say.ts';
 // The `peertail` command. It loads only the subcommand that was asked for, so that a wrapped command starts at once.
-import { guardProcess } from './stray-errors.ts';
+import { guardProcess } from './shared/stray-errors.ts';
 
 declare const PEERTAIL_VERSION: string;
 
 const SUBCOMMANDS: Record<string, () => Promise<{ define(program: Command): void }>> = {
-  follow: () => import('./follow.ts'),
-  listen: () => import('./listen.ts'),
-  read: () => import('./read.ts'),
-  device: () => import('./device.ts'),
-  open: () => import('./open.ts'),
-  archive: () => import('./archive.ts'),
-  session: () => import('./session.ts'),
-  serve: () => import('./serve.ts'),
-  doctor: () => import('./doctor.ts'),
+  follow: () => import('./commands/follow.ts'),
+  listen: () => import('./commands/listen.ts'),
+  read: () => import('./commands/read.ts'),
+  device: () => import('./commands/device.ts'),
+  open: () => import('./commands/open.ts'),
+  archive: () => import('./commands/archive.ts'),
+  session: () => import('./commands/session.ts'),
+  serve: () => import('./commands/serve.ts'),
+  doctor: () => import('./commands/doctor.ts'),
 };
 
 guardProcess();

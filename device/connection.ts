@@ -1,7 +1,7 @@
 // What the status line says about the server and the sources.
 import type { SignalState } from '../protocol/peer/state.ts';
-import type { Source } from '../reader/source.ts';
-import { plural } from '../reader/terminal-text.ts';
+import { plural } from '../reader/format/terminal-text.ts';
+import type { Source } from '../reader/sync/source.ts';
 
 const PATHS = { turn: 'by TURN', relayed: 'relayed', archiver: 'from the archiver' };
 

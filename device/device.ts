@@ -2,15 +2,15 @@
 import type { Key } from 'node:readline';
 import { UsageError } from '../protocol/errors.ts';
 import type { PeerOptions } from '../protocol/peer/signaling.ts';
-import { Reader } from '../reader/reader.ts';
-import type { Sink } from '../reader/source.ts';
+import { Reader } from '../reader/sync/reader.ts';
+import type { Sink } from '../reader/sync/source.ts';
 import { Connection } from './connection.ts';
 import { BUTTON_ACTIONS, KEY_ACTIONS } from './controls.ts';
 import { Frames } from './frames.ts';
+import { earlierNote, sourceNote } from './gap-rows.ts';
 import { Hardware, type HardwareOptions } from './hardware/hardware.ts';
 import { Inbox } from './inbox.ts';
 import { keyName } from './key-name.ts';
-import { earlierNote, sourceNote } from './notes.ts';
 import { Notices } from './notices.ts';
 import { Screen } from './screen/screen.ts';
 import { Terminal } from './terminal.ts';

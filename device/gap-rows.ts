@@ -1,8 +1,8 @@
 // Our own words in the list: where entries are missing, and what became of a source.
-import type { SourceInfo } from '../protocol/record.ts';
-import type { Entry, Level } from '../reader/entry.ts';
-import type { Source } from '../reader/source.ts';
-import { plural } from '../reader/terminal-text.ts';
+import type { SourceInfo } from '../protocol/stream/record.ts';
+import type { Entry, Level } from '../reader/decode/entry.ts';
+import { plural } from '../reader/format/terminal-text.ts';
+import type { Source } from '../reader/sync/source.ts';
 
 export function gapNote(count: number, why: string): Entry {
   return note('warn', `Gap: ${plural(count, 'entry', 'entries')} ${why}`);

@@ -1,6 +1,6 @@
 // The newest entries in order of arrival, bounded in number and in bytes, and those of them that pass the filters.
-import { Recent } from '../reader/dumps/recent.ts';
-import type { Change, Entry } from '../reader/entry.ts';
+import { Recent } from '../reader/decode/dumps/recent.ts';
+import type { Change, Entry } from '../reader/decode/entry.ts';
 import { type Hue, Selection } from './selection.ts';
 import { weighed } from './weight.ts';
 

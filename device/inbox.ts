@@ -1,10 +1,10 @@
 // Parses batches a few milliseconds at a time, so that a flood never holds up a button, and keeps them
 // compressed while a pause has no room for them.
-import { decodeBatch } from '../protocol/batch.ts';
-import type { Batch, LogRecord, SourceInfo } from '../protocol/record.ts';
-import { Decoder } from '../reader/decoder.ts';
-import type { Change, Entry } from '../reader/entry.ts';
-import { gapNote } from './notes.ts';
+import { decodeBatch } from '../protocol/stream/batch.ts';
+import type { Batch, LogRecord, SourceInfo } from '../protocol/stream/record.ts';
+import { Decoder } from '../reader/decode/decoder.ts';
+import type { Change, Entry } from '../reader/decode/entry.ts';
+import { gapNote } from './gap-rows.ts';
 import type { View } from './view.ts';
 
 const BACKLOG_BYTES = 16 * 1024 * 1024;

@@ -1,7 +1,7 @@
 // The line on which a filter is typed. The list follows it for as long as it is well formed.
 import type { Key } from 'node:readline';
 import { UsageError } from '../protocol/errors.ts';
-import { printable } from '../reader/terminal-text.ts';
+import { printable } from '../reader/format/terminal-text.ts';
 import type { History } from './history.ts';
 import { keyName } from './key-name.ts';
 

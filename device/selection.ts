@@ -1,5 +1,5 @@
 // Which entries the list shows: the orange and red buttons, and the typed filter.
-import type { Entry } from '../reader/entry.ts';
+import type { Entry } from '../reader/decode/entry.ts';
 import { type Matcher, matcher } from '../reader/filter/match.ts';
 import { parseFilter } from '../reader/filter/parse.ts';
 

@@ -1,7 +1,7 @@
 // Takes over the terminal, writes the lines that changed, and gives the terminal back as it was.
 import { emitKeypressEvents, type Interface, type Key } from 'node:readline';
 import { UsageError } from '../protocol/errors.ts';
-import { paint } from '../reader/terminal-text.ts';
+import { paint } from '../reader/format/terminal-text.ts';
 import { type Line, ONE_CELL_EACH, widthOf } from './screen/text.ts';
 
 // The other screen, no cursor, and no wrapping: a terminal that measures a character otherwise spoils one line only.

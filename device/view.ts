@@ -1,5 +1,5 @@
 // What the user is looking at: the newest entries or a paused list, and a page or prompt over it.
-import type { Change, Entry } from '../reader/entry.ts';
+import type { Change, Entry } from '../reader/decode/entry.ts';
 import { countEntries, History, indexAt, type Row } from './history.ts';
 import { Prompt } from './prompt.ts';
 

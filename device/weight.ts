@@ -1,5 +1,5 @@
 // What an entry costs in memory, and how one that costs too much is cut down.
-import type { Entry, Fields, FieldValue } from '../reader/entry.ts';
+import type { Entry, Fields, FieldValue } from '../reader/decode/entry.ts';
 
 /** In bytes. No single entry may push out much of the history. */
 const MAX_ENTRY_WEIGHT = 512 * 1024;

@@ -1,7 +1,8 @@
 // Joins the lines of a stack trace or other block into one text, and lets all other lines through.
-import { type Carried, DOCKER_JSON_START, uncarry } from '../protocol/carrier.ts';
-import { MAX_RECORD_BYTES } from '../protocol/record.ts';
-import { isLone, opening, STATES, type StateName, type Step, step } from './blocks.ts';
+
+import { MAX_RECORD_BYTES } from '../protocol/stream/record.ts';
+import { type Carried, DOCKER_JSON_START, uncarry } from './line-prefix.ts';
+import { isLone, opening, STATES, type StateName, type Step, step } from './multiline.ts';
 
 const MAX_MAYBE_LINES = 40;
 /** A block that keeps growing is sent in parts, so that its readers are not kept waiting. */

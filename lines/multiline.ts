@@ -1,5 +1,5 @@
 // The shapes of text that span several lines and make one record, each as a small state machine.
-import { anyOf, EXCEPTION, FRAME, GO_PANIC, PYTHON_TRACEBACK, RUST_PANIC } from '../protocol/exception.ts';
+import { anyOf, EXCEPTION, FRAME, GO_PANIC, PYTHON_TRACEBACK, RUST_PANIC } from './exception.ts';
 
 // How long a block waits for its next line.
 const LONE_MS = 2;

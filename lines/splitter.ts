@@ -1,5 +1,5 @@
 // Splits a stream of bytes into lines of text, however the writes fall.
-import { MAX_RECORD_BYTES } from '../protocol/record.ts';
+import { MAX_RECORD_BYTES } from '../protocol/stream/record.ts';
 import { decodeText, type Encoding, sniffEncoding } from './encoding.ts';
 
 const LINE_FEED = 0x0a;

@@ -8,8 +8,8 @@ export function buildLibraries(version) {
       // Everything lands flat in dist/, so any chunk finds a worker or the dashboard beside itself.
       entryPoints: {
         cli: 'cli/main.ts',
-        index: 'appender/index.ts',
-        'publisher-thread': 'appender/publisher-thread.ts',
+        index: 'appender/library/index.ts',
+        'publisher-thread': 'appender/publish/publisher-thread.ts',
       },
       outdir: 'dist',
       bundle: true,
@@ -22,12 +22,12 @@ export function buildLibraries(version) {
     }),
     // For whichever Node the wrapped command runs.
     build({
-      entryPoints: ['appender/command/preload.ts'],
+      entryPoints: ['appender/inputs/command/preload.ts'],
       outfile: 'dist/preload.cjs',
       bundle: true,
       platform: 'node',
       target: 'node10.5',
     }),
-    build({ ...browserOptions, entryPoints: { browser: 'appender/browser.ts' }, outdir: 'dist' }),
+    build({ ...browserOptions, entryPoints: { browser: 'appender/library/browser.ts' }, outdir: 'dist' }),
   ]);
 }

@@ -2,8 +2,8 @@
 import { randomBytes } from 'node:crypto';
 import type { WebSocket } from 'ws';
 import { messageOf } from '../protocol/errors.ts';
-import { fingerprint } from '../protocol/keys.ts';
-import { type Challenge, proofFault } from '../protocol/proof.ts';
+import { fingerprint } from '../protocol/session/keys.ts';
+import { type Challenge, proofFault } from '../protocol/session/proof.ts';
 import {
   type Auth,
   BAD_PROOF,
@@ -13,7 +13,7 @@ import {
   parsePeerMessage,
   type RefusalCode,
   type ServerMessage,
-} from '../protocol/signal-messages.ts';
+} from '../protocol/signaling/messages.ts';
 import { Allowance } from './allowance.ts';
 import type { Hub } from './hub.ts';
 import { iceServersFor } from './ice.ts';

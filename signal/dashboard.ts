@@ -4,8 +4,8 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import { extname, join } from 'node:path';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { IMAGE_FRAME_PATH } from '../protocol/ray.ts';
-import { httpOrigin, type ServerAddress } from '../protocol/url.ts';
+import { httpOrigin, type ServerAddress } from '../protocol/session/url.ts';
+import { IMAGE_FRAME_PATH } from '../protocol/stream/ray.ts';
 
 const CONTENT_TYPES: Record<string, string> = {
   '.html': 'text/html; charset=utf-8',

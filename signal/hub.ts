@@ -1,6 +1,7 @@
 // What all of a server's sockets share: its policy, its sessions and relays, and its counts.
-import type { RefusalCode } from '../protocol/signal-messages.ts';
-import type { Role } from '../protocol/url.ts';
+
+import type { Role } from '../protocol/session/url.ts';
+import type { RefusalCode } from '../protocol/signaling/messages.ts';
 import { Backlog } from './backlog.ts';
 import type { IceConfig } from './ice.ts';
 import { Gate, type Limits } from './limits.ts';

@@ -1,6 +1,6 @@
 // The STUN and TURN servers that a proven peer is given.
 import { createHmac } from 'node:crypto';
-import type { IceServer } from '../protocol/signal-messages.ts';
+import type { IceServer } from '../protocol/signaling/messages.ts';
 
 export interface IceConfig {
   servers: IceServer[];

@@ -1,6 +1,6 @@
 // What one client may take of the server, and the count of sockets that each address holds.
 import type { EventEmitter } from 'node:events';
-import type { RefusalCode } from '../protocol/signal-messages.ts';
+import type { RefusalCode } from '../protocol/signaling/messages.ts';
 import { RateLimiter } from './rate-limiter.ts';
 
 export interface Limits {

@@ -4,8 +4,8 @@ import { createServer, type IncomingMessage, type Server, type ServerResponse } 
 import { createServer as createTlsServer } from 'node:https';
 import type { AddressInfo, Socket } from 'node:net';
 import { fileURLToPath } from 'node:url';
-import type { PageConfig } from '../protocol/page-config.ts';
-import { type ServerAddress, TOKEN_PATTERN } from '../protocol/url.ts';
+import { type ServerAddress, TOKEN_PATTERN } from '../protocol/session/url.ts';
+import type { PageConfig } from '../protocol/signaling/page-config.ts';
 import { clientAddress } from './address.ts';
 import { Dashboard } from './dashboard.ts';
 import { Hub, type Policy } from './hub.ts';

@@ -1,6 +1,7 @@
 // Who is connected to which session. This is all the server knows, and it lasts only as long as the sockets.
-import type { Outgoing, PeerInfo, RefusalCode, ServerMessage } from '../protocol/signal-messages.ts';
-import type { Role } from '../protocol/url.ts';
+
+import type { Role } from '../protocol/session/url.ts';
+import type { Outgoing, PeerInfo, RefusalCode, ServerMessage } from '../protocol/signaling/messages.ts';
 
 export interface Member {
   readonly token: string;

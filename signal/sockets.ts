@@ -2,7 +2,7 @@
 import type { IncomingMessage } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { type WebSocket, WebSocketServer } from 'ws';
-import { MAX_SIGNAL_BYTES } from '../protocol/signal-messages.ts';
+import { MAX_SIGNAL_BYTES } from '../protocol/signaling/messages.ts';
 import { clientAddress } from './address.ts';
 import { Connection } from './connection.ts';
 import type { Hub } from './hub.ts';

@@ -1,12 +1,12 @@
 // `peertail/browser`: a web page joins a session as an appender, with its console and uncaught errors.
-import { browserPlatform } from '../protocol/peer/platform.browser.ts';
-import { parseTicketFor } from '../protocol/url.ts';
-import { Appender } from './appender.ts';
-import { watchConsole } from './library/console.ts';
-import { join } from './library/joining.ts';
-import { type ConnectionOptions, fieldsOf, redactorOf } from './library/options.ts';
-import { Publisher } from './publisher.ts';
-import { describeSource } from './source-info.ts';
+import { browserPlatform } from '../../protocol/peer/platform.browser.ts';
+import { parseTicketFor } from '../../protocol/session/url.ts';
+import { Appender } from '../publish/appender.ts';
+import { Publisher } from '../publish/publisher.ts';
+import { describeSource } from '../publish/source-info.ts';
+import { watchConsole } from './console.ts';
+import { join } from './joining.ts';
+import { type ConnectionOptions, fieldsOf, redactorOf } from './options.ts';
 
 export type { ConnectionOptions };
 

@@ -1,6 +1,6 @@
 // The library's ways into a session. Networking loads only when one is called.
 import { UsageError } from '../../protocol/errors.ts';
-import { parseTicket, parseTicketFor, type Role } from '../../protocol/url.ts';
+import { parseTicket, parseTicketFor, type Role } from '../../protocol/session/url.ts';
 import type { ConnectionOptions } from './options.ts';
 
 export interface NodeConnectionOptions extends ConnectionOptions {

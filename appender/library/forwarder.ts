@@ -1,12 +1,12 @@
 // Feeds a program's own streams to an appender, and sees the last lines out when the program exits.
 import { basename } from 'node:path';
 import { inspect } from 'node:util';
-import type { Ticket } from '../../protocol/url.ts';
-import { openAppender, type ThreadOutlet } from '../appender.node.ts';
-import type { Appender } from '../appender.ts';
-import { isStreamedAlready, sessionOf } from '../command/enclosing.ts';
-import { Intake } from '../intake.ts';
-import type { Delivery } from '../outlet.ts';
+import { Intake } from '../../lines/line-reader.ts';
+import type { Ticket } from '../../protocol/session/url.ts';
+import { isStreamedAlready, sessionOf } from '../inputs/command/enclosing.ts';
+import { openAppender, type ThreadOutlet } from '../publish/appender.node.ts';
+import type { Appender } from '../publish/appender.ts';
+import type { Delivery } from '../publish/batch-sink.ts';
 import { tapConsole, UNDER_BUN, watchEnd } from './bun.ts';
 import type { NodeConnectionOptions } from './connection.ts';
 import { join } from './joining.ts';

@@ -8,7 +8,7 @@ export {
   flush,
   type NodeConnectionOptions as ConnectionOptions,
   parseConnectionString,
-} from './library/connection.ts';
+} from './connection.ts';
 export {
   createLogger,
   createLogger as logger,
@@ -17,5 +17,5 @@ export {
   type LoggerOptions,
   type TraceOptions,
   type Tracer,
-} from './library/logger.ts';
+} from './logger.ts';
 export * from './ray/index.ts';

@@ -1,5 +1,5 @@
 // Waits for the signal server's first answer.
-import type { PublisherStatus } from '../outlet.ts';
+import type { PublisherStatus } from '../publish/batch-sink.ts';
 
 const PATIENCE_MS = 10_000;
 

@@ -1,5 +1,5 @@
 // What a program or a page may say about its connection.
-import { redactor } from '../redact.ts';
+import { redactor } from '../redact/redact.ts';
 
 export interface ConnectionOptions {
   /** The name that readers see. By default the program's file, or the page's host. */

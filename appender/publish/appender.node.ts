@@ -1,11 +1,11 @@
 // An appender for Node, whose publisher runs in a thread that keeps the process alive only while awaited.
 import { hostname } from 'node:os';
 import { MessageChannel, Worker } from 'node:worker_threads';
-import { messageOf } from '../protocol/errors.ts';
-import { type Batch, type ExitStatus, lastOf } from '../protocol/record.ts';
-import type { Ticket } from '../protocol/url.ts';
+import { messageOf } from '../../protocol/errors.ts';
+import type { Ticket } from '../../protocol/session/url.ts';
+import { type Batch, type ExitStatus, lastOf } from '../../protocol/stream/record.ts';
 import { Appender, type AppenderOptions } from './appender.ts';
-import type { Delivery, Outlet, PublisherEvents, PublisherOptions } from './outlet.ts';
+import type { Delivery, Outlet, PublisherEvents, PublisherOptions } from './batch-sink.ts';
 import { describeSource, type SourceLabels } from './source-info.ts';
 import type { Call, FromThread, ToThread } from './thread-messages.ts';
 

@@ -1,7 +1,7 @@
 // Numbers records and packs them into batches. This is all the work done beside the user's program.
-import { encodeBatch, MAX_BATCH_RECORDS, MAX_STREAM_NAME } from '../protocol/batch.ts';
-import { cutText, type ExitStatus, type LogRecord, type RecordKind } from '../protocol/record.ts';
-import type { Delivery, Outlet } from './outlet.ts';
+import { encodeBatch, MAX_BATCH_RECORDS, MAX_STREAM_NAME } from '../../protocol/stream/batch.ts';
+import { cutText, type ExitStatus, type LogRecord, type RecordKind } from '../../protocol/stream/record.ts';
+import type { Delivery, Outlet } from './batch-sink.ts';
 
 // V8 maps fresh pages for each string over 128 KiB, which would cost more than larger batches save.
 const BATCH_CHARS = 64 * 1024;

@@ -1,7 +1,7 @@
 // Where an appender's batches go: a publisher, in this thread or in another.
-import type { SignalState } from '../protocol/peer/state.ts';
-import type { Batch, Control, ExitStatus, SourceInfo } from '../protocol/record.ts';
-import type { Ticket } from '../protocol/url.ts';
+import type { SignalState } from '../../protocol/peer/state.ts';
+import type { Ticket } from '../../protocol/session/url.ts';
+import type { Batch, Control, ExitStatus, SourceInfo } from '../../protocol/stream/record.ts';
 
 /** Plain data, so that it can cross to a thread. */
 export interface PublisherOptions {

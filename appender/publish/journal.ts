@@ -1,6 +1,7 @@
 // A source's recent batches, in bounded memory. The oldest fall out; the newest always stays.
-import { type Batch, type ExitStatus, lastOf } from '../protocol/record.ts';
-import type { BatchLog } from '../protocol/stream/feed.ts';
+
+import type { BatchLog } from '../../protocol/stream/feed.ts';
+import { type Batch, type ExitStatus, lastOf } from '../../protocol/stream/record.ts';
 
 export const JOURNAL_BYTES = 64 * 1024 * 1024;
 // What a batch costs in objects, which outweighs the bytes of a lone line.

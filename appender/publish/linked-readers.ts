@@ -1,10 +1,10 @@
 // The readers linked to a source, and how far each has come.
-import { ProtocolError } from '../protocol/errors.ts';
-import type { Channel } from '../protocol/link.ts';
-import { Ranges } from '../protocol/ranges.ts';
-import type { Control, SourceInfo } from '../protocol/record.ts';
-import { Feed } from '../protocol/stream/feed.ts';
-import { decodeReaderMessage, encodeMessage, type ReaderMessage } from '../protocol/stream/messages.ts';
+import { ProtocolError } from '../../protocol/errors.ts';
+import type { Channel } from '../../protocol/link/link.ts';
+import { Feed } from '../../protocol/stream/feed.ts';
+import { decodeReaderMessage, encodeMessage, type ReaderMessage } from '../../protocol/stream/messages.ts';
+import { Ranges } from '../../protocol/stream/ranges.ts';
+import type { Control, SourceInfo } from '../../protocol/stream/record.ts';
 import type { Journal } from './journal.ts';
 
 export interface Listener {

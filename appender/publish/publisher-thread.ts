@@ -1,9 +1,9 @@
 // The thread that holds the journal and all networking, so that neither can slow or crash the user's program.
 import { once } from 'node:events';
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
-import { nodePlatform } from '../protocol/peer/platform.node.ts';
-import { watchStrayErrors } from '../protocol/peer/stray-errors.node.ts';
-import type { PublisherOptions } from './outlet.ts';
+import { nodePlatform } from '../../protocol/peer/platform.node.ts';
+import { watchStrayErrors } from '../../protocol/peer/webrtc/stray-errors.node.ts';
+import type { PublisherOptions } from './batch-sink.ts';
 import { Publisher } from './publisher.ts';
 import type { FromThread, ToThread } from './thread-messages.ts';
 

@@ -1,12 +1,12 @@
 // Keeps a source's journal, serves it to readers, and knows when they have had it.
-import { AppenderPeer } from '../protocol/peer/appender-peer.ts';
-import type { Platform } from '../protocol/peer/platform.ts';
-import { isPublic, PUBLIC_JOURNAL } from '../protocol/public.ts';
-import type { Batch, ExitStatus } from '../protocol/record.ts';
-import { boundedFields, fieldsChars } from '../protocol/source-fields.ts';
-import { Audience, type Listener } from './audience.ts';
+import { AppenderPeer } from '../../protocol/peer/appender-peer.ts';
+import type { Platform } from '../../protocol/peer/platform.ts';
+import { isPublic, PUBLIC_JOURNAL } from '../../protocol/session/public.ts';
+import type { Batch, ExitStatus } from '../../protocol/stream/record.ts';
+import { boundedFields, fieldsChars } from '../../protocol/stream/source-fields.ts';
+import type { Delivery, Outlet, PublisherEvents, PublisherOptions } from './batch-sink.ts';
 import { Journal } from './journal.ts';
-import type { Delivery, Outlet, PublisherEvents, PublisherOptions } from './outlet.ts';
+import { Audience, type Listener } from './linked-readers.ts';
 
 // How long to hold on for the server's first answer, for an announced reader to link, and for a
 // linked reader that takes nothing.

@@ -1,6 +1,6 @@
 // How a new source introduces itself.
-import { UsageError } from '../protocol/errors.ts';
-import { SOURCE_LIMITS, type SourceInfo } from '../protocol/record.ts';
+import { UsageError } from '../../protocol/errors.ts';
+import { SOURCE_LIMITS, type SourceInfo } from '../../protocol/stream/record.ts';
 
 export interface SourceLabels {
   name: string;

@@ -1,6 +1,6 @@
 // What passes between a program's thread and its publisher's.
-import type { Batch, Control, ExitStatus } from '../protocol/record.ts';
-import type { Delivery, PublisherStatus } from './outlet.ts';
+import type { Batch, Control, ExitStatus } from '../../protocol/stream/record.ts';
+import type { Delivery, PublisherStatus } from './batch-sink.ts';
 
 export type Call = { type: 'room' } | { type: 'delivered'; waitMs: number } | { type: 'close' };
 

@@ -1,5 +1,5 @@
 // Masks credentials and the user's own patterns in a record, before it leaves the machine.
-import { messageOf, UsageError } from '../protocol/errors.ts';
+import { messageOf, UsageError } from '../../protocol/errors.ts';
 import { isSecretName, MASK, maskSecrets, mayHoldSecret } from './secrets.ts';
 
 /** How many times JSON may be nested in a JSON string before it counts as plain text. */

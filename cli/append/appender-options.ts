@@ -1,16 +1,16 @@
 // The options of every command that appends, checked before anything starts. Loads nothing heavy.
 import type { Command } from 'commander';
-import { sessionOf } from '../appender/command/enclosing.ts';
-import { redactor } from '../appender/redact.ts';
-import { checkFields } from '../appender/source-info.ts';
-import { UsageError } from '../protocol/errors.ts';
-import { isPublic, PUBLIC_RECORD_BYTES, publicTicket } from '../protocol/public.ts';
-import { parseTicketFor, type ServerAddress, type Ticket } from '../protocol/url.ts';
+import { sessionOf } from '../../appender/inputs/command/enclosing.ts';
+import { checkFields } from '../../appender/publish/source-info.ts';
+import { redactor } from '../../appender/redact/redact.ts';
+import { UsageError } from '../../protocol/errors.ts';
+import { isPublic, PUBLIC_RECORD_BYTES, publicTicket } from '../../protocol/session/public.ts';
+import { parseTicketFor, type ServerAddress, type Ticket } from '../../protocol/session/url.ts';
+import { collect, noRelayOption, seconds, serverAddress, signalOption } from '../shared/options.ts';
+import { silence } from '../shared/say.ts';
 import type { Destination } from './destination.ts';
-import { collect, noRelayOption, seconds, serverAddress, signalOption } from './options.ts';
 import { addRayOptions, type RayFlags } from './ray-options.ts';
 import type { RayPort } from './ray-port.ts';
-import { silence } from './say.ts';
 
 export interface AppenderFlags extends RayFlags {
   url?: string;

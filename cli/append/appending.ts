@@ -1,15 +1,15 @@
 // Joins a session as an appender on behalf of a command, and sees its last entries out.
 
 import { once } from 'node:events';
-import { openAppender } from '../appender/appender.node.ts';
-import type { Appender } from '../appender/appender.ts';
-import type { ExitStatus } from '../protocol/record.ts';
+import { openAppender } from '../../appender/publish/appender.node.ts';
+import type { Appender } from '../../appender/publish/appender.ts';
+import type { ExitStatus } from '../../protocol/stream/record.ts';
+import { ConnectionNotices } from '../shared/connection-notices.ts';
+import { plural, say, warn } from '../shared/say.ts';
+import { outliveBugs } from '../shared/stray-errors.ts';
 import type { AppendingPlan } from './appender-options.ts';
-import { ConnectionNotices } from './connection-notices.ts';
 import type { Destination } from './destination.ts';
 import { Keyboard } from './keyboard.ts';
-import { plural, say, warn } from './say.ts';
-import { outliveBugs } from './stray-errors.ts';
 
 const DEFAULT_WAIT_MS = 2500;
 const FOR_EVER_MS = Number.MAX_SAFE_INTEGER;

@@ -1,13 +1,13 @@
 // Finds the session that an appending command writes to, and tells the user where to read it.
 import { renderUnicodeCompact } from 'uqr';
-import { createSession } from '../protocol/keys.ts';
-import { isPublic } from '../protocol/public.ts';
-import { httpOrigin, shareLink, type Ticket } from '../protocol/url.ts';
-import { paint } from '../reader/terminal-text.ts';
+import { createSession } from '../../protocol/session/keys.ts';
+import { isPublic } from '../../protocol/session/public.ts';
+import { httpOrigin, shareLink, type Ticket } from '../../protocol/session/url.ts';
+import { paint } from '../../reader/format/terminal-text.ts';
+import { say, show, wantsColour, warn } from '../shared/say.ts';
 import type { Target } from './appender-options.ts';
 import type { EmbeddedServer } from './embedded-server.ts';
 import { rememberedKeys } from './remembered.ts';
-import { say, show, wantsColour, warn } from './say.ts';
 
 export interface Destination {
   ticket: Ticket;

@@ -1,13 +1,13 @@
 // The default mode's server: uses the one on this machine, starts one where there is none, and takes over when it goes.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { messageOf } from '../protocol/errors.ts';
-import { httpOrigin, type ServerAddress } from '../protocol/url.ts';
-import { type SignalServer, startServer } from '../signal/server.ts';
+import { messageOf } from '../../protocol/errors.ts';
+import { httpOrigin, type ServerAddress } from '../../protocol/session/url.ts';
+import { type SignalServer, startServer } from '../../signal/server.ts';
+import { answers, requireFree } from '../shared/listen-errors.ts';
+import { warn } from '../shared/say.ts';
 import { lanAddresses } from './lan-addresses.ts';
 import { LanForwarder } from './lan-forwarder.ts';
-import { answers, requireFree } from './listening.ts';
 import { heldByAnotherUser } from './port-owner.ts';
-import { warn } from './say.ts';
 
 const LOOPBACK = '127.0.0.1';
 const PORTS_TO_TRY = 10;

@@ -1,7 +1,7 @@
 // Borrows the terminal's input for a question. Standard input may be a pipe, or the wrapped command's.
 import { closeSync, openSync } from 'node:fs';
 import { ReadStream } from 'node:tty';
-import { inForeground } from '../appender/command/process-state.ts';
+import { inForeground } from '../../appender/inputs/command/process-state.ts';
 
 /** Node takes a bare CONIN$ for a file in the working directory, and leaves a Buffer as it is. */
 const WINDOWS_CONSOLE = Buffer.from('\\\\.\\CONIN$');

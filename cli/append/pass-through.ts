@@ -1,16 +1,16 @@
 // Passes streams through to our own output, and their lines to the session as soon as that has loaded.
 import type { Readable } from 'node:stream';
-import { isStreamedAlready } from '../appender/command/enclosing.ts';
-import { identityOf } from '../appender/command/identity.ts';
-import { inForeground } from '../appender/command/process-state.ts';
-import { stty } from '../appender/command/stty.ts';
-import { Intake, type RecordSink } from '../appender/intake.ts';
-import { Tee } from '../appender/tee.ts';
-import type { ExitStatus } from '../protocol/record.ts';
+import { isStreamedAlready } from '../../appender/inputs/command/enclosing.ts';
+import { identityOf } from '../../appender/inputs/command/identity.ts';
+import { inForeground } from '../../appender/inputs/command/process-state.ts';
+import { stty } from '../../appender/inputs/command/stty.ts';
+import { Tee } from '../../appender/inputs/tee.ts';
+import { Intake, type RecordSink } from '../../lines/line-reader.ts';
+import type { ExitStatus } from '../../protocol/stream/record.ts';
+import { holdMessagesWhile, silence, warn } from '../shared/say.ts';
+import { nextStopSignal } from '../shared/signals.ts';
 import { type AppendingPlan, sessionName } from './appender-options.ts';
 import type { Appending } from './appending.ts';
-import { holdMessagesWhile, silence, warn } from './say.ts';
-import { nextStopSignal } from './signals.ts';
 
 const NOWHERE: RecordSink = { append() {} };
 /** As `stty -a` shows a terminal that reads a line without showing it. */

@@ -1,8 +1,8 @@
 // Decides who may release a paused program: the terminal, the readers, or, with neither, nobody.
-import type { Pause, Pauses } from '../appender/listener/pauses.ts';
-import type { Control } from '../protocol/record.ts';
+import type { Pause, Pauses } from '../../appender/inputs/http/pauses.ts';
+import type { Control } from '../../protocol/stream/record.ts';
+import { complain, warn } from '../shared/say.ts';
 import { Keyboard } from './keyboard.ts';
-import { complain, warn } from './say.ts';
 
 // An open tab needs a moment to find a new run, or to come back from a reload.
 const READER_GRACE_MS = 10_000;

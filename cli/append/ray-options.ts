@@ -1,8 +1,8 @@
 // The options that open the Ray port. It is listening by the time a command's action runs.
 import { type Command, Option } from 'commander';
-import { UsageError } from '../protocol/errors.ts';
-import { RAY_PORT } from '../protocol/ray.ts';
-import { port } from './options.ts';
+import { UsageError } from '../../protocol/errors.ts';
+import { RAY_PORT } from '../../protocol/stream/ray.ts';
+import { port } from '../shared/options.ts';
 import type { RayPort } from './ray-port.ts';
 
 export interface RayFlags {

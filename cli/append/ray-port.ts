@@ -1,11 +1,11 @@
 // The Ray port of an appending command: opens it, tells the user, and sees that someone can release a pause.
-import { Listener } from '../appender/listener/listener.ts';
-import type { DumpSink } from '../appender/listener/receiver.ts';
-import { RAY_PORT } from '../protocol/ray.ts';
-import { Attendant } from './attendant.ts';
-import { listenError, ownHost, requireFree } from './listening.ts';
+import { Listener } from '../../appender/inputs/http/listener.ts';
+import type { DumpSink } from '../../appender/inputs/http/receiver.ts';
+import { RAY_PORT } from '../../protocol/stream/ray.ts';
+import { listenError, ownHost, requireFree } from '../shared/listen-errors.ts';
+import { say } from '../shared/say.ts';
+import { Attendant } from './pause-control.ts';
 import type { RayFlags } from './ray-options.ts';
-import { say } from './say.ts';
 
 export class RayPort {
   /** Set by `attach`. */

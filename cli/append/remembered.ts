@@ -4,10 +4,10 @@ import { linkSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } 
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import * as v from 'valibot';
-import { messageOf } from '../protocol/errors.ts';
-import { randomSeed, type SessionKeys } from '../protocol/keys.ts';
-import { check, hex, parseJson } from '../protocol/schema.ts';
-import { warn } from './say.ts';
+import { messageOf } from '../../protocol/errors.ts';
+import { check, hex, parseJson } from '../../protocol/schema.ts';
+import { randomSeed, type SessionKeys } from '../../protocol/session/keys.ts';
+import { warn } from '../shared/say.ts';
 
 const VERSION = 1;
 const stored = v.object({ version: v.literal(VERSION), appender: hex(32), reader: hex(32) });

@@ -2,12 +2,12 @@
 import { fstatSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Witness } from '../appender/command/witness.ts';
-import { UsageError } from '../protocol/errors.ts';
-import type { ExitStatus } from '../protocol/record.ts';
+import { Witness } from '../../appender/inputs/command/group-signals.ts';
+import { UsageError } from '../../protocol/errors.ts';
+import type { ExitStatus } from '../../protocol/stream/record.ts';
+import { nextStopSignal } from '../shared/signals.ts';
 import type { AppendingPlan } from './appender-options.ts';
-import { Passage } from './passage.ts';
-import { nextStopSignal } from './signals.ts';
+import { Passage } from './pass-through.ts';
 
 /** How long the program before us in a pipeline gets for its last words. */
 const SHUTDOWN_MS = 10_000;

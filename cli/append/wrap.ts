@@ -2,17 +2,21 @@
 
 import { basename } from 'node:path';
 import { isatty } from 'node:tty';
-import { startAttached } from '../appender/command/attached.ts';
-import { CannotRun, type CommandOptions, type RunningCommand } from '../appender/command/command.ts';
-import { isStreamedAlready } from '../appender/command/enclosing.ts';
-import type { Launch } from '../appender/command/environment.ts';
-import { whyUnrunnable } from '../appender/command/program.ts';
-import { UsageError } from '../protocol/errors.ts';
-import type { ExitStatus } from '../protocol/record.ts';
+import { startAttached } from '../../appender/inputs/command/attached.ts';
+import {
+  CannotRun,
+  type CommandOptions,
+  type RunningCommand,
+} from '../../appender/inputs/command/command.ts';
+import { isStreamedAlready } from '../../appender/inputs/command/enclosing.ts';
+import type { Launch } from '../../appender/inputs/command/environment.ts';
+import { whyUnrunnable } from '../../appender/inputs/command/program.ts';
+import { UsageError } from '../../protocol/errors.ts';
+import type { ExitStatus } from '../../protocol/stream/record.ts';
+import { complain, say } from '../shared/say.ts';
+import { STOP_SIGNALS } from '../shared/signals.ts';
+import { outliveBugs } from '../shared/stray-errors.ts';
 import { type AppendingPlan, sessionName } from './appender-options.ts';
-import { complain, say } from './say.ts';
-import { STOP_SIGNALS } from './signals.ts';
-import { outliveBugs } from './stray-errors.ts';
 
 const POSIX = process.platform !== 'win32';
 const RELAYED: NodeJS.Signals[] = POSIX ? [...STOP_SIGNALS, 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'] : STOP_SIGNALS;
@@ -79,7 +83,7 @@ async function stream(
   // Node empties an exited command's output unless somebody listens, and nobody can until this has loaded.
   const hold = (): void => {};
   for (const { from } of outputs) from.on('readable', hold);
-  const { Passage } = await import('./passage.ts');
+  const { Passage } = await import('./pass-through.ts');
   const passage = new Passage(plan, encoding);
   const tees = outputs.map(({ name, from, onTerminal }) => passage.add(name, from, onTerminal));
   for (const { from } of outputs) from.off('readable', hold);
@@ -87,7 +91,7 @@ async function stream(
   const exit = await exited;
   const ended = await Promise.all(tees.map((tee) => tee.drain()));
   if (ended.includes(false)) {
-    const { handOver } = await import('../appender/command/leftover.ts');
+    const { handOver } = await import('../../appender/inputs/command/background-output.ts');
     for (const [index, tee] of tees.entries()) if (!ended[index]) handOver(tee.from, index + 1);
     say('The command left a process running. Its output is no longer streamed.');
   }
@@ -99,5 +103,7 @@ async function stream(
 }
 
 async function start(argv: Launch['argv'], tty: boolean, options: CommandOptions): Promise<RunningCommand> {
-  return tty ? (await import('../appender/command/pty.ts')).startInPty(argv) : startAttached(argv, options);
+  return tty
+    ? (await import('../../appender/inputs/command/pty.ts')).startInPty(argv)
+    : startAttached(argv, options);
 }

@@ -2,12 +2,12 @@
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { type Command, Option } from 'commander';
-import { messageOf, UsageError } from '../protocol/errors.ts';
-import { type KeyPair, keyPair } from '../protocol/keys.ts';
-import type { Place } from '../reader/archiver/connection.ts';
-import type { Layout } from '../reader/archiver/schema.ts';
-import { duration } from './options.ts';
-import { stateFolder } from './remembered.ts';
+import { messageOf, UsageError } from '../../protocol/errors.ts';
+import { type KeyPair, keyPair } from '../../protocol/session/keys.ts';
+import type { Place } from '../../reader/archiver/connection.ts';
+import type { Layout } from '../../reader/archiver/schema.ts';
+import { stateFolder } from '../append/remembered.ts';
+import { duration } from '../shared/options.ts';
 
 export interface ArchiveFlags {
   data?: string;

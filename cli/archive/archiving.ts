@@ -1,13 +1,13 @@
 // Starts an archiver that reports on standard error, for `archive` and for `serve --public`.
-import { UsageError } from '../protocol/errors.ts';
-import { nodePlatform } from '../protocol/peer/platform.node.ts';
-import { type Archiver, type ArchiverOptions, startArchiver } from '../reader/archiver/archiver.ts';
-import { causeOf, nameOf } from '../reader/archiver/connection.ts';
+import { UsageError } from '../../protocol/errors.ts';
+import { nodePlatform } from '../../protocol/peer/platform.node.ts';
+import { type Archiver, type ArchiverOptions, startArchiver } from '../../reader/archiver/archiver.ts';
+import { causeOf, nameOf } from '../../reader/archiver/connection.ts';
+import { reportGap } from '../read/source-notices.ts';
+import { ConnectionNotices } from '../shared/connection-notices.ts';
+import { complain, say, warn } from '../shared/say.ts';
+import { outliveBugs } from '../shared/stray-errors.ts';
 import { type ArchiveFlags, layoutOf, placeOf } from './archive-options.ts';
-import { ConnectionNotices } from './connection-notices.ts';
-import { complain, say, warn } from './say.ts';
-import { reportGap } from './source-notices.ts';
-import { outliveBugs } from './stray-errors.ts';
 
 type Joining = Pick<ArchiverOptions, 'reader' | 'appender' | 'identity' | 'relay'>;
 

@@ -3,17 +3,23 @@ import { existsSync } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import type { ClickHouseClient } from '@clickhouse/client';
 import type { Command } from 'commander';
-import { UsageError } from '../protocol/errors.ts';
-import { isPublic, publicTicket } from '../protocol/public.ts';
-import { parseTicketFor } from '../protocol/url.ts';
-import { causeOf } from '../reader/archiver/connection.ts';
-import { connectAsOperator } from '../reader/archiver/query-door.ts';
-import { schemaStatements } from '../reader/archiver/schema.ts';
-import { removeEntries } from '../reader/archiver/store.ts';
-import { printable } from '../reader/terminal-text.ts';
-import { type ArchiveFlags, addArchiveOptions, layoutOf, operatorKeys, placeOf } from './archive-options.ts';
-import { noRelayOption } from './options.ts';
-import { plural, say } from './say.ts';
+import { UsageError } from '../../protocol/errors.ts';
+import { isPublic, publicTicket } from '../../protocol/session/public.ts';
+import { parseTicketFor } from '../../protocol/session/url.ts';
+import { causeOf } from '../../reader/archiver/connection.ts';
+import { connectAsOperator } from '../../reader/archiver/query-port.ts';
+import { schemaStatements } from '../../reader/archiver/schema.ts';
+import { removeEntries } from '../../reader/archiver/store.ts';
+import { printable } from '../../reader/format/terminal-text.ts';
+import {
+  type ArchiveFlags,
+  addArchiveOptions,
+  layoutOf,
+  operatorKeys,
+  placeOf,
+} from '../archive/archive-options.ts';
+import { noRelayOption } from '../shared/options.ts';
+import { plural, say } from '../shared/say.ts';
 
 export function define(program: Command): void {
   const archive = program
@@ -54,7 +60,7 @@ async function run(url: string, flags: ArchiveFlags & { serve?: string; relay: b
       'The two URLs are of different sessions: give --serve the appender URL of the one to archive.',
     );
   }
-  const { startArchiving } = await import('./archiving.ts');
+  const { startArchiving } = await import('../archive/archiving.ts');
   const archiver = await startArchiving(flags, { reader, appender, identity, relay: flags.relay });
   for (const signal of ['SIGINT', 'SIGTERM'])
     process.once(signal, () => archiver.close().finally(() => process.exit(0)));

@@ -4,15 +4,15 @@ import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
-import { setupScript } from '../device/hardware/setup.ts';
-import { messageOf, UsageError } from '../protocol/errors.ts';
-import { nodePlatform } from '../protocol/peer/platform.node.ts';
-import { parseTicketFor } from '../protocol/url.ts';
-import { collect, noRelayOption } from './options.ts';
-import { keepSecret, stateFolder } from './remembered.ts';
-import { say, wantsColour } from './say.ts';
-import { STOP_SIGNALS } from './signals.ts';
-import { outliveBugs } from './stray-errors.ts';
+import { setupScript } from '../../device/hardware/setup.ts';
+import { messageOf, UsageError } from '../../protocol/errors.ts';
+import { nodePlatform } from '../../protocol/peer/platform.node.ts';
+import { parseTicketFor } from '../../protocol/session/url.ts';
+import { keepSecret, stateFolder } from '../append/remembered.ts';
+import { collect, noRelayOption } from '../shared/options.ts';
+import { say, wantsColour } from '../shared/say.ts';
+import { STOP_SIGNALS } from '../shared/signals.ts';
+import { outliveBugs } from '../shared/stray-errors.ts';
 
 interface Options {
   urlFile?: string;
@@ -50,7 +50,7 @@ export function define(program: Command): void {
 async function show(url: string | undefined, options: Options): Promise<void> {
   const ticket = parseTicketFor('reader', chosenUrl(url, options.urlFile));
   for (const flag of SMALL_HEAP_FLAGS) setFlagsFromString(flag);
-  const { Device } = await import('../device/device.ts');
+  const { Device } = await import('../../device/device.ts');
   let end: (error?: unknown) => void = () => {};
   const ended = new Promise<unknown>((resolve) => {
     end = resolve;

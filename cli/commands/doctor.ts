@@ -1,13 +1,13 @@
 // `peertail doctor`: finds out why a session does not connect.
 import type { Command } from 'commander';
-import { createSession } from '../protocol/keys.ts';
-import { parseServerAddress, parseTicket } from '../protocol/url.ts';
-import { paint, printable } from '../reader/terminal-text.ts';
-import type { Finding } from './doctor/finding.ts';
-import { Visit } from './doctor/peers.ts';
-import { checkServer } from './doctor/server.ts';
-import { noRelayOption } from './options.ts';
-import { wantsColour } from './say.ts';
+import { createSession } from '../../protocol/session/keys.ts';
+import { parseServerAddress, parseTicket } from '../../protocol/session/url.ts';
+import { paint, printable } from '../../reader/format/terminal-text.ts';
+import type { Finding } from '../doctor/finding.ts';
+import { Visit } from '../doctor/peers.ts';
+import { checkServer } from '../doctor/server.ts';
+import { noRelayOption } from '../shared/options.ts';
+import { wantsColour } from '../shared/say.ts';
 
 const SERVER_ONLY = /^https?:\/\/[^/]+\/?$/;
 const COLOURS = { ok: '32', warn: '33', fail: '31' };
@@ -50,7 +50,7 @@ async function* examine(url: string, relay: boolean): AsyncGenerator<Finding> {
     const { welcome, mayRelay } = visit.signaling;
     const paths = serverOnly ? [] : visit.checkPaths();
     // Loaded late, since werift would slow down --help.
-    const { checkIce } = await import('./doctor/ice.ts');
+    const { checkIce } = await import('../doctor/ice.ts');
     yield* await checkIce(welcome?.iceServers ?? []);
     const who = relay ? 'the server' : 'this command';
     yield mayRelay

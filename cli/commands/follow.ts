@@ -2,13 +2,13 @@
 import { accessSync, constants, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { Follower } from '../appender/follow/follower.ts';
-import { expandWildcards } from '../appender/follow/wildcards.ts';
-import { messageOf, UsageError } from '../protocol/errors.ts';
-import { type AppenderFlags, addAppenderOptions, planAppending } from './appender-options.ts';
-import { encodingOption } from './encoding-option.ts';
-import { plural, say, warn } from './say.ts';
-import { nextStopSignal } from './signals.ts';
+import { Follower } from '../../appender/inputs/follow/follower.ts';
+import { expandWildcards } from '../../appender/inputs/follow/wildcards.ts';
+import { messageOf, UsageError } from '../../protocol/errors.ts';
+import { type AppenderFlags, addAppenderOptions, planAppending } from '../append/appender-options.ts';
+import { encodingOption } from '../append/encoding-option.ts';
+import { plural, say, warn } from '../shared/say.ts';
+import { nextStopSignal } from '../shared/signals.ts';
 
 export function define(program: Command): void {
   addAppenderOptions(
@@ -35,7 +35,7 @@ async function follow(
     stopping.abort();
   });
 
-  const { startAppending } = await import('./appending.ts');
+  const { startAppending } = await import('../append/appending.ts');
   const { appender, finish } = startAppending(plan);
   const stopped = new Promise<void>((resolve) => stopping.signal.addEventListener('abort', () => resolve()));
   const sink = {

@@ -1,8 +1,8 @@
 // `peertail listen`: takes the place of the Ray app, and streams the dumps it gets.
 import { once } from 'node:events';
 import type { Command } from 'commander';
-import { type AppenderFlags, addAppenderOptions, planAppending } from './appender-options.ts';
-import { startAppending } from './appending.ts';
+import { type AppenderFlags, addAppenderOptions, planAppending } from '../append/appender-options.ts';
+import { startAppending } from '../append/appending.ts';
 
 export function define(program: Command): void {
   addAppenderOptions(program.command('listen').description('receive Ray and fetch() dumps')).action(listen);

@@ -3,13 +3,13 @@ import { randomUUID } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Command } from 'commander';
-import { messageOf, UsageError } from '../protocol/errors.ts';
-import { httpOrigin, parseTicketFor } from '../protocol/url.ts';
-import { decodeSessionFile } from '../reader/session-file.ts';
-import { type Route, type ServerOptions, type SignalServer, startServer } from '../signal/server.ts';
-import { listenError, requireFree } from './listening.ts';
-import { port } from './options.ts';
-import { say } from './say.ts';
+import { messageOf, UsageError } from '../../protocol/errors.ts';
+import { httpOrigin, parseTicketFor } from '../../protocol/session/url.ts';
+import { decodeSessionFile } from '../../reader/format/session-file.ts';
+import { type Route, type ServerOptions, type SignalServer, startServer } from '../../signal/server.ts';
+import { listenError, requireFree } from '../shared/listen-errors.ts';
+import { port } from '../shared/options.ts';
+import { say } from '../shared/say.ts';
 
 interface Page {
   options: Pick<ServerOptions, 'config' | 'connectTo' | 'routes'>;

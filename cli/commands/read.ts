@@ -1,15 +1,15 @@
 // `peertail read`: prints a session's entries.
 import type { Command } from 'commander';
-import { UsageError } from '../protocol/errors.ts';
-import { nodePlatform } from '../protocol/peer/platform.node.ts';
-import { parseTicketFor } from '../protocol/url.ts';
-import { Reader } from '../reader/reader.ts';
-import { ConnectionNotices } from './connection-notices.ts';
-import { duration, noRelayOption } from './options.ts';
-import { Printer } from './printer.ts';
-import { silence, warn } from './say.ts';
-import { Since } from './since.ts';
-import { reportEarlier, reportGap, reportSource } from './source-notices.ts';
+import { UsageError } from '../../protocol/errors.ts';
+import { nodePlatform } from '../../protocol/peer/platform.node.ts';
+import { parseTicketFor } from '../../protocol/session/url.ts';
+import { Reader } from '../../reader/sync/reader.ts';
+import { Printer } from '../read/printer.ts';
+import { Since } from '../read/since.ts';
+import { reportEarlier, reportGap, reportSource } from '../read/source-notices.ts';
+import { ConnectionNotices } from '../shared/connection-notices.ts';
+import { duration, noRelayOption } from '../shared/options.ts';
+import { silence, warn } from '../shared/say.ts';
 
 interface Options {
   json?: boolean;

@@ -2,11 +2,11 @@
 import { basename } from 'node:path';
 import { isatty } from 'node:tty';
 import type { Command } from 'commander';
-import { UsageError } from '../protocol/errors.ts';
-import { type AppenderFlags, addAppenderOptions, planAppending } from './appender-options.ts';
-import { encodingOption } from './encoding-option.ts';
-import { exitAs } from './signals.ts';
-import { type WrapFlags, wrap } from './wrap.ts';
+import { UsageError } from '../../protocol/errors.ts';
+import { type AppenderFlags, addAppenderOptions, planAppending } from '../append/appender-options.ts';
+import { encodingOption } from '../append/encoding-option.ts';
+import { type WrapFlags, wrap } from '../append/wrap.ts';
+import { exitAs } from '../shared/signals.ts';
 
 export function define(program: Command): void {
   addAppenderOptions(program.argument('[command...]', 'the command to run (default: stream standard input)'))
@@ -27,6 +27,6 @@ async function run(
   if (flags.tty) throw new UsageError('--tty needs a command: peertail --tty -- CMD.');
   if (process.argv.length === 2 && isatty(0)) program.help();
   const plan = planAppending(flags, 'stdin');
-  const { streamStdin } = await import('./stdin.ts');
+  const { streamStdin } = await import('../append/stdin.ts');
   exitAs(await streamStdin(plan, flags.encoding));
 }

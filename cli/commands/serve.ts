@@ -3,12 +3,10 @@
 import type { Server as TlsServer } from 'node:https';
 import type { AddressInfo } from 'node:net';
 import type { Command } from 'commander';
-import { messageOf } from '../protocol/errors.ts';
-import { httpOrigin } from '../protocol/url.ts';
-import { claimSession, openPrivatePort } from '../signal/private-port.ts';
-import { type SignalServer, startServer } from '../signal/server.ts';
-import { listenError, ownHost, requireFree } from './listening.ts';
-import { say, warn } from './say.ts';
+import { messageOf } from '../../protocol/errors.ts';
+import { httpOrigin } from '../../protocol/session/url.ts';
+import { claimSession, openPrivatePort } from '../../signal/private-port.ts';
+import { type SignalServer, startServer } from '../../signal/server.ts';
 import {
   addServeOptions,
   bindEnvironment,
@@ -16,10 +14,12 @@ import {
   readSiblings,
   readTls,
   type ServeOptions,
-} from './serve-options.ts';
-import type { ServerPart } from './server-extension.ts';
-import { SERVER_EXTENSIONS } from './server-extensions.ts';
-import { outliveBugs } from './stray-errors.ts';
+} from '../serve/serve-options.ts';
+import type { ServerPart } from '../serve/server-extension.ts';
+import { SERVER_EXTENSIONS } from '../serve/server-extensions.ts';
+import { listenError, ownHost, requireFree } from '../shared/listen-errors.ts';
+import { say, warn } from '../shared/say.ts';
+import { outliveBugs } from '../shared/stray-errors.ts';
 
 const GRACE_MS = 5000;
 

@@ -1,8 +1,8 @@
 // `peertail session`: makes a session, with no network.
 import type { Command } from 'commander';
-import { createSession } from '../protocol/keys.ts';
-import { connectionUrl, shareLink } from '../protocol/url.ts';
-import { serverAddress, signalOption } from './options.ts';
+import { createSession } from '../../protocol/session/keys.ts';
+import { connectionUrl, shareLink } from '../../protocol/session/url.ts';
+import { serverAddress, signalOption } from '../shared/options.ts';
 
 export function define(program: Command): void {
   program

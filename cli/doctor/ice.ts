@@ -2,14 +2,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Address, classes, Message, methods, StunProtocol, type TurnProtocol } from 'werift';
 import { messageOf } from '../../protocol/errors.ts';
-import type { IceAddress } from '../../protocol/ice-url.ts';
 import {
   allocateTurn,
   askStun,
   type UsableServer,
   usableServers,
-} from '../../protocol/peer/ice-client.node.ts';
-import type { IceServer } from '../../protocol/signal-messages.ts';
+} from '../../protocol/peer/webrtc/ice-client.node.ts';
+import type { IceAddress } from '../../protocol/signaling/ice-url.ts';
+import type { IceServer } from '../../protocol/signaling/messages.ts';
 import { type Finding, PATIENCE_MS } from './finding.ts';
 
 const PROBES = 10;

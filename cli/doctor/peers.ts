@@ -1,14 +1,14 @@
 // Joins a session as a real peer would, and finds the path to each of the others. Takes and sends no record.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Link } from '../../protocol/link.ts';
+import type { Link } from '../../protocol/link/link.ts';
 import { AppenderPeer } from '../../protocol/peer/appender-peer.ts';
 import { nodePlatform } from '../../protocol/peer/platform.node.ts';
 import { ReaderPeer } from '../../protocol/peer/reader-peer.ts';
 import { MAX_LINKS, type Signaling } from '../../protocol/peer/signaling.ts';
 import type { Path } from '../../protocol/peer/state.ts';
+import type { Ticket } from '../../protocol/session/url.ts';
 import { decodeAppenderMessage } from '../../protocol/stream/messages.ts';
-import type { Ticket } from '../../protocol/url.ts';
-import { plural } from '../say.ts';
+import { plural } from '../shared/say.ts';
 import type { Finding } from './finding.ts';
 
 // A whole try at WebRTC, and its report.

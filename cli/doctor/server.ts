@@ -5,8 +5,8 @@ import { get as getTls } from 'node:https';
 import type { TLSSocket } from 'node:tls';
 import { isLoopback } from '../../protocol/peer/signaling.ts';
 import { explainFailure } from '../../protocol/peer/socket.node.ts';
-import { httpOrigin, type ServerAddress } from '../../protocol/url.ts';
-import { plural } from '../say.ts';
+import { httpOrigin, type ServerAddress } from '../../protocol/session/url.ts';
+import { plural } from '../shared/say.ts';
 import { type Finding, PATIENCE_MS } from './finding.ts';
 
 const RENEW_WITHIN_DAYS = 14;

@@ -1,5 +1,5 @@
 // An entry as `peertail read` prints it for people.
-import type { Entry } from '../reader/entry.ts';
+import type { Entry } from '../../reader/decode/entry.ts';
 import {
   clockTime,
   colourRuns,
@@ -9,7 +9,7 @@ import {
   printable,
   rayColour,
   shownFields,
-} from '../reader/terminal-text.ts';
+} from '../../reader/format/terminal-text.ts';
 
 const DIM = '90';
 const SOURCE = '36';

@@ -1,11 +1,11 @@
 // Writes records to standard output as entries.
-import { decodeBatch } from '../protocol/batch.ts';
-import type { Batch, LogRecord, SourceInfo } from '../protocol/record.ts';
-import { Decoder } from '../reader/decoder.ts';
-import type { Change, Entry } from '../reader/entry.ts';
-import { jsonLine } from '../reader/json-line.ts';
+import { decodeBatch } from '../../protocol/stream/batch.ts';
+import type { Batch, LogRecord, SourceInfo } from '../../protocol/stream/record.ts';
+import { Decoder } from '../../reader/decode/decoder.ts';
+import type { Change, Entry } from '../../reader/decode/entry.ts';
+import { jsonLine } from '../../reader/format/json-line.ts';
+import { say, wantsColour } from '../shared/say.ts';
 import { entryText } from './entry-text.ts';
-import { say, wantsColour } from './say.ts';
 
 // Few enough that their entries and strings are gone before the collector would have to copy them.
 const RECORDS_AT_ONCE = 64;
@@ -29,8 +29,8 @@ export class Printer {
   static async create({ json = false, filter }: { json?: boolean; filter?: string }): Promise<Printer> {
     if (!filter) return new Printer(json, () => true);
     const [{ parseFilter }, { matcher }] = await Promise.all([
-      import('../reader/filter/parse.ts'),
-      import('../reader/filter/match.ts'),
+      import('../../reader/filter/parse.ts'),
+      import('../../reader/filter/match.ts'),
     ]);
     return new Printer(json, matcher(parseFilter(filter)));
   }

@@ -1,12 +1,18 @@
 // `read --since`: prints the archive's records first, holds the live ones back until then, and says what neither has.
-import { localTime } from '../protocol/clock.ts';
-import { Ranges } from '../protocol/ranges.ts';
-import { type Batch, type Gap, type LogRecord, lastOf, type SourceInfo } from '../protocol/record.ts';
-import { MAX_PAGE_RECORDS, type Span } from '../protocol/stream/messages.ts';
-import type { HistoryPage } from '../reader/archive-link.ts';
-import type { Reader } from '../reader/reader.ts';
+import { localTime } from '../../protocol/stream/clock.ts';
+import { MAX_PAGE_RECORDS, type Span } from '../../protocol/stream/messages.ts';
+import { Ranges } from '../../protocol/stream/ranges.ts';
+import {
+  type Batch,
+  type Gap,
+  type LogRecord,
+  lastOf,
+  type SourceInfo,
+} from '../../protocol/stream/record.ts';
+import type { HistoryPage } from '../../reader/sync/archive-link.ts';
+import type { Reader } from '../../reader/sync/reader.ts';
+import { plural, warn } from '../shared/say.ts';
 import type { Printer } from './printer.ts';
-import { plural, warn } from './say.ts';
 import { reportGap } from './source-notices.ts';
 
 export class Since {

@@ -1,7 +1,7 @@
 // What a terminal reader says on standard error about its sources.
-import type { Gap, SourceInfo } from '../protocol/record.ts';
-import type { Source } from '../reader/source.ts';
-import { plural, say, warn } from './say.ts';
+import type { Gap, SourceInfo } from '../../protocol/stream/record.ts';
+import type { Source } from '../../reader/sync/source.ts';
+import { plural, say, warn } from '../shared/say.ts';
 
 const PATHS: Record<NonNullable<Source['path']>, string> = {
   direct: 'direct',

@@ -3,23 +3,23 @@ import { existsSync } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
 import { join } from 'node:path';
 import type { OptionValues } from 'commander';
-import { Appender } from '../appender/appender.ts';
-import { Refusal, readBody, respond } from '../appender/listener/http.ts';
-import { PublicInbox } from '../appender/listener/public-inbox.ts';
-import { Publisher } from '../appender/publisher.ts';
-import { describeSource } from '../appender/source-info.ts';
-import { messageOf, UsageError } from '../protocol/errors.ts';
-import { fingerprint, randomSeed } from '../protocol/keys.ts';
-import { nodePlatform } from '../protocol/peer/platform.node.ts';
-import { PUBLIC_KEYS, PUBLIC_TOKEN, publicTicket } from '../protocol/public.ts';
-import { httpOrigin } from '../protocol/url.ts';
-import type { Archiver } from '../reader/archiver/archiver.ts';
-import { clientAddress } from '../signal/address.ts';
-import { RateLimiter } from '../signal/rate-limiter.ts';
-import { type ArchiveFlags, addArchiveOptions, operatorKeys } from './archive-options.ts';
+import { Refusal, readBody, respond } from '../../appender/inputs/http/http.ts';
+import { PublicInbox } from '../../appender/inputs/http/public-inbox.ts';
+import { Appender } from '../../appender/publish/appender.ts';
+import { Publisher } from '../../appender/publish/publisher.ts';
+import { describeSource } from '../../appender/publish/source-info.ts';
+import { messageOf, UsageError } from '../../protocol/errors.ts';
+import { nodePlatform } from '../../protocol/peer/platform.node.ts';
+import { fingerprint, randomSeed } from '../../protocol/session/keys.ts';
+import { PUBLIC_KEYS, PUBLIC_TOKEN, publicTicket } from '../../protocol/session/public.ts';
+import { httpOrigin } from '../../protocol/session/url.ts';
+import type { Archiver } from '../../reader/archiver/archiver.ts';
+import { clientAddress } from '../../signal/address.ts';
+import { RateLimiter } from '../../signal/rate-limiter.ts';
+import { keepSecret, stateFolder } from '../append/remembered.ts';
+import { type ArchiveFlags, addArchiveOptions, operatorKeys } from '../archive/archive-options.ts';
+import { say } from '../shared/say.ts';
 import { plainAddress } from './gateway.ts';
-import { keepSecret, stateFolder } from './remembered.ts';
-import { say } from './say.ts';
 import type { ServerExtension, ServerPart } from './server-extension.ts';
 
 const REQUESTS = 20;
@@ -79,7 +79,7 @@ function publicPart(options: OptionValues): ServerPart {
       );
       inbox = new PublicInbox(appender);
       if (options.archive) {
-        const { startArchiving } = await import('./archiving.ts');
+        const { startArchiving } = await import('../archive/archiving.ts');
         archiver = await startArchiving(flags, {
           reader: publicTicket('reader', address),
           appender: ticket,

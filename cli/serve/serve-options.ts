@@ -2,14 +2,14 @@
 import { readFileSync } from 'node:fs';
 import { createSecureContext } from 'node:tls';
 import { type Command, InvalidArgumentError } from 'commander';
-import { messageOf, UsageError } from '../protocol/errors.ts';
-import { parseIceUrl } from '../protocol/ice-url.ts';
-import { type IceServer, MAX_ICE_SERVERS } from '../protocol/signal-messages.ts';
-import { DEFAULT_PORT } from '../protocol/url.ts';
-import type { IceConfig } from '../signal/ice.ts';
-import { DEFAULT_LIMITS, type Limits } from '../signal/limits.ts';
-import type { ServerOptions } from '../signal/server.ts';
-import { noRelayOption, port } from './options.ts';
+import { messageOf, UsageError } from '../../protocol/errors.ts';
+import { DEFAULT_PORT } from '../../protocol/session/url.ts';
+import { parseIceUrl } from '../../protocol/signaling/ice-url.ts';
+import { type IceServer, MAX_ICE_SERVERS } from '../../protocol/signaling/messages.ts';
+import type { IceConfig } from '../../signal/ice.ts';
+import { DEFAULT_LIMITS, type Limits } from '../../signal/limits.ts';
+import type { ServerOptions } from '../../signal/server.ts';
+import { noRelayOption, port } from '../shared/options.ts';
 
 const TURN_TTL = { default: 3600, least: 2, most: 7 * 86_400 };
 // Slower, and a relay would seem silent between two frames.

@@ -1,7 +1,7 @@
 // A part of `peertail serve` that is more than signaling, and so needs an appender or a reader.
 import type { Command, OptionValues } from 'commander';
-import type { ServerAddress } from '../protocol/url.ts';
-import type { ServerOptions, SignalServer } from '../signal/server.ts';
+import type { ServerAddress } from '../../protocol/session/url.ts';
+import type { ServerOptions, SignalServer } from '../../signal/server.ts';
 
 export interface RunningServer {
   /** Where this machine reaches it. */

@@ -1,5 +1,5 @@
 // Tells the user when the signal server is lost, refuses, or is back, without repeating itself.
-import type { SignalState } from '../protocol/peer/state.ts';
+import type { SignalState } from '../../protocol/peer/state.ts';
 import { say, warn } from './say.ts';
 
 // A restart or a takeover is over by then, and not worth a word.

@@ -1,7 +1,7 @@
 // Whether a port is free, and what a failure to listen means to the user.
 import { connect } from 'node:net';
 import { networkInterfaces } from 'node:os';
-import { messageOf, UsageError } from '../protocol/errors.ts';
+import { messageOf, UsageError } from '../../protocol/errors.ts';
 
 // A port of this machine answers at once, unless a firewall drops the question.
 const ANSWER_MS = 250;

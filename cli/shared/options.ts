@@ -1,6 +1,6 @@
 // Parsers for option values, and the options that several commands share.
 import { InvalidArgumentError, Option } from 'commander';
-import { DEFAULT_PORT, parseServerAddress, type ServerAddress } from '../protocol/url.ts';
+import { DEFAULT_PORT, parseServerAddress, type ServerAddress } from '../../protocol/session/url.ts';
 
 export function port(text: string): number {
   if (/^\d+$/.test(text) && Number(text) <= 65535) return Number(text);

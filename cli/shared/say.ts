@@ -1,7 +1,7 @@
 // Our own messages. They go to standard error only, one line each.
-import { paint, printable } from '../reader/terminal-text.ts';
+import { paint, printable } from '../../reader/format/terminal-text.ts';
 
-export { plural } from '../reader/terminal-text.ts';
+export { plural } from '../../reader/format/terminal-text.ts';
 
 const RETRY_MS = 100;
 

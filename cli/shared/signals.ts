@@ -1,7 +1,7 @@
 // The signals that ask a command to stop, and how to end by one.
 import { constants } from 'node:os';
-import { makeBlocking } from '../appender/command/blocking.ts';
-import type { ExitStatus } from '../protocol/record.ts';
+import { makeBlocking } from '../../appender/inputs/command/blocking.ts';
+import type { ExitStatus } from '../../protocol/stream/record.ts';
 
 export const STOP_SIGNALS: NodeJS.Signals[] = ['SIGINT', 'SIGTERM', 'SIGHUP'];
 /** Dying of any other would write a core file, with our keys and over the command's own. */

@@ -1,5 +1,5 @@
 // What a command does about an error that nobody caught. The network's are forgiven, and a bug is always reported.
-import { watchStrayErrors } from '../protocol/peer/stray-errors.node.ts';
+import { watchStrayErrors } from '../../protocol/peer/webrtc/stray-errors.node.ts';
 import { complain } from './say.ts';
 
 let onBug = (description: string): void => {

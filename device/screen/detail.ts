@@ -1,8 +1,8 @@
 // All of one entry.
-import type { Entry } from '../../reader/entry.ts';
+import type { Entry } from '../../reader/decode/entry.ts';
+import { stripEscapes } from '../../reader/decode/parse/escapes.ts';
 import { valueText } from '../../reader/filter/value.ts';
-import { stripEscapes } from '../../reader/parse/escapes.ts';
-import { clockTime, LEVEL_COLOURS } from '../../reader/terminal-text.ts';
+import { clockTime, LEVEL_COLOURS } from '../../reader/format/terminal-text.ts';
 import { messageLines } from './colours.ts';
 import { tagOf } from './row.ts';
 import { ACCENT, blank, DIM, type Line, rule, span, widthOf, wrap } from './text.ts';

@@ -1,6 +1,6 @@
 // The rows that fit on the screen, around the cursor.
-import type { Entry } from '../../reader/entry.ts';
-import { plural } from '../../reader/terminal-text.ts';
+import type { Entry } from '../../reader/decode/entry.ts';
+import { plural } from '../../reader/format/terminal-text.ts';
 import type { Row } from '../history.ts';
 import type { View } from '../view.ts';
 import { type Columns, entryLines, noteLines } from './row.ts';

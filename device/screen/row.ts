@@ -1,5 +1,5 @@
 // An entry as the list shows it.
-import type { Entry } from '../../reader/entry.ts';
+import type { Entry } from '../../reader/decode/entry.ts';
 import {
   clockTime,
   fieldText,
@@ -7,7 +7,7 @@ import {
   plural,
   rayColour,
   shownFields,
-} from '../../reader/terminal-text.ts';
+} from '../../reader/format/terminal-text.ts';
 import { messageLines } from './colours.ts';
 import {
   ACCENT,

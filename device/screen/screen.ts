@@ -1,6 +1,6 @@
 // Puts a frame together: a page, the messages under it, and the status line.
-import type { Entry } from '../../reader/entry.ts';
-import { plural } from '../../reader/terminal-text.ts';
+import type { Entry } from '../../reader/decode/entry.ts';
+import { plural } from '../../reader/format/terminal-text.ts';
 import type { Connection } from '../connection.ts';
 import type { Hardware } from '../hardware/hardware.ts';
 import type { Inbox } from '../inbox.ts';

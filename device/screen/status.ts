@@ -1,5 +1,5 @@
 // The last line of the screen: the state of things, or the filter being typed.
-import { plural } from '../../reader/terminal-text.ts';
+import { plural } from '../../reader/format/terminal-text.ts';
 import type { Connection } from '../connection.ts';
 import type { Prompt } from '../prompt.ts';
 import type { View } from '../view.ts';

@@ -1,6 +1,6 @@
 // Lines of styled text, measured, cut and wrapped in terminal cells.
 import stringWidth from 'string-width';
-import { printable } from '../../reader/terminal-text.ts';
+import { printable } from '../../reader/format/terminal-text.ts';
 
 /** Made by `span`, so that the text is printable. */
 export interface Span {

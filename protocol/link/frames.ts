@@ -2,7 +2,7 @@
 // missing or reordered frame fails to open. A message larger than a frame is cut into several.
 import { chacha20poly1305 } from '@noble/ciphers/chacha.js';
 import { concatBytes } from '@noble/hashes/utils.js';
-import { ProtocolError } from './errors.ts';
+import { ProtocolError } from '../errors.ts';
 
 /** A frame's first byte is its index here. */
 const KINDS = ['part', 'message', 'ping', 'pong', 'close'] as const;

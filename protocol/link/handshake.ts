@@ -9,11 +9,11 @@ import { hkdf } from '@noble/hashes/hkdf.js';
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex, hexToBytes, randomBytes, utf8ToBytes } from '@noble/hashes/utils.js';
 import * as v from 'valibot';
-import { ProtocolError } from './errors.ts';
-import { fingerprint, sign, tokenAdmits, verify } from './keys.ts';
-import type { Credentials } from './proof.ts';
-import { check, hex, parseJson, positive } from './schema.ts';
-import type { Role } from './url.ts';
+import { ProtocolError } from '../errors.ts';
+import { check, hex, parseJson, positive } from '../schema.ts';
+import { fingerprint, sign, tokenAdmits, verify } from '../session/keys.ts';
+import type { Credentials } from '../session/proof.ts';
+import type { Role } from '../session/url.ts';
 
 /** The highest version spoken here. A link uses the lower of its two sides' versions. */
 const LINK_VERSION = 1;

@@ -1,11 +1,11 @@
 // A sealed link: authenticated, encrypted messages over a pipe, and a watch on the other side's life.
 import { utf8ToBytes } from '@noble/hashes/utils.js';
-import { messageOf, ProtocolError } from './errors.ts';
+import { messageOf, ProtocolError } from '../errors.ts';
+import type { Path } from '../peer/state.ts';
+import type { Credentials } from '../session/proof.ts';
 import { FrameReader, FrameWriter } from './frames.ts';
 import { type LinkKeys, startHandshake } from './handshake.ts';
-import type { Path } from './peer/state.ts';
 import type { Pipe } from './pipe.ts';
-import type { Credentials } from './proof.ts';
 
 /** What each role accepts. An appender sends whole batches; a reader only asks and acknowledges. */
 export const MAX_MESSAGE_BYTES = { reader: 8 * 1024 * 1024, appender: 64 * 1024 };

@@ -1,5 +1,5 @@
 // What a sealed link runs over: werift's and simple-peer's data channels, and the relay.
-import type { Path } from './peer/state.ts';
+import type { Path } from '../peer/state.ts';
 
 /** Delivers whole messages in order, or closes. Set the handlers in the tick in which you get it. */
 export interface Pipe {

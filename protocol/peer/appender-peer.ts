@@ -1,6 +1,6 @@
 // A peer in the appender role: answers the readers that dial it, archivers first.
-import type { Link } from '../link.ts';
-import type { Incoming, PeerInfo } from '../signal-messages.ts';
+import type { Link } from '../link/link.ts';
+import type { Incoming, PeerInfo } from '../signaling/messages.ts';
 import { Routes } from './routes.ts';
 import { MAX_LINKS, type PeerOptions, Signaling } from './signaling.ts';
 

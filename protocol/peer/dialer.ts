@@ -1,7 +1,7 @@
 // Keeps a reader linked to one appender: by WebRTC if it can, by relay meanwhile.
-import type { Link, LinkEnd } from '../link.ts';
-import type { Pipe } from '../pipe.ts';
-import type { Incoming, PeerInfo } from '../signal-messages.ts';
+import type { Link, LinkEnd } from '../link/link.ts';
+import type { Pipe } from '../link/pipe.ts';
+import type { Incoming, PeerInfo } from '../signaling/messages.ts';
 import { type RouteKind, Routes } from './routes.ts';
 import type { Signaling } from './signaling.ts';
 

@@ -1,7 +1,7 @@
 // The browser's platform: its own WebSocket, and simple-peer.
-import { httpOrigin, socketUrl, type Ticket } from '../url.ts';
+import { httpOrigin, socketUrl, type Ticket } from '../session/url.ts';
 import type { Platform, Socket, SocketEvents } from './platform.ts';
-import { connectSimplePeer } from './simple-peer.browser.ts';
+import { connectSimplePeer } from './webrtc/simple-peer.browser.ts';
 
 function openSocket(ticket: Ticket, events: SocketEvents, again: boolean): Socket {
   let socket: WebSocket | undefined;

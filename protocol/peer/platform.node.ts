@@ -3,7 +3,7 @@ import { messageOf } from '../errors.ts';
 import type { Platform, RtcAttempt, RtcOptions } from './platform.ts';
 import { openSocket } from './socket.node.ts';
 
-const loadWerift = (): Promise<typeof import('./werift.node.ts')> => import('./werift.node.ts');
+const loadWerift = (): Promise<typeof import('./webrtc/werift.node.ts')> => import('./webrtc/werift.node.ts');
 
 function connectRtc(options: RtcOptions): RtcAttempt {
   let closed = false;

@@ -1,7 +1,7 @@
 // What a peer needs from Node or the browser: a socket and WebRTC.
-import type { Pipe } from '../pipe.ts';
-import type { IceServer, RtcSignal } from '../signal-messages.ts';
-import type { Ticket } from '../url.ts';
+import type { Pipe } from '../link/pipe.ts';
+import type { Ticket } from '../session/url.ts';
+import type { IceServer, RtcSignal } from '../signaling/messages.ts';
 
 export const CHANNEL_LABEL = 'logs';
 /** Under the 64 KiB that every WebRTC stack takes. */

@@ -1,5 +1,5 @@
 // A peer in the reader role: dials the appenders that the server announces, archivers first.
-import type { PeerInfo } from '../signal-messages.ts';
+import type { PeerInfo } from '../signaling/messages.ts';
 import { Dialer, type DialerEvents } from './dialer.ts';
 import { MAX_LINKS, type PeerOptions, Signaling } from './signaling.ts';
 

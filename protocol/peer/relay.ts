@@ -1,6 +1,6 @@
 // The last resort: a pipe over the signaling sockets. The server sees its frames, which are sealed.
-import { QueuedPipe } from '../pipe.ts';
-import { type Incoming, type Outgoing, RELAY_WINDOW, relayCost } from '../signal-messages.ts';
+import { QueuedPipe } from '../link/pipe.ts';
+import { type Incoming, type Outgoing, RELAY_WINDOW, relayCost } from '../signaling/messages.ts';
 
 // In base64, with its envelope, a frame stays under the limit of a signaling message.
 const RELAY_MESSAGE_BYTES = 45 * 1024;

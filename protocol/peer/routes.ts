@@ -1,7 +1,7 @@
 // The ways to one other peer that are being tried or used: at most one data channel and one relay.
-import { type Link, type LinkEnd, seal } from '../link.ts';
-import type { Pipe } from '../pipe.ts';
-import type { Incoming } from '../signal-messages.ts';
+import { type Link, type LinkEnd, seal } from '../link/link.ts';
+import type { Pipe } from '../link/pipe.ts';
+import type { Incoming } from '../signaling/messages.ts';
 import type { RtcAttempt } from './platform.ts';
 import { RelayPipe } from './relay.ts';
 import type { Signaling } from './signaling.ts';

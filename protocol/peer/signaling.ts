@@ -1,7 +1,8 @@
 // A peer's standing connection to the signal server: proves its key, reconnects, and knows who is there.
 import { messageOf } from '../errors.ts';
-import { type KeyPair, keyPair } from '../keys.ts';
-import { type Credentials, idOf, keyFault, prove } from '../proof.ts';
+import { type KeyPair, keyPair } from '../session/keys.ts';
+import { type Credentials, idOf, keyFault, prove } from '../session/proof.ts';
+import type { ServerAddress, Ticket } from '../session/url.ts';
 import {
   BAD_PROOF,
   type Incoming,
@@ -10,8 +11,7 @@ import {
   parseServerMessage,
   type ServerMessage,
   type Welcome,
-} from '../signal-messages.ts';
-import type { ServerAddress, Ticket } from '../url.ts';
+} from '../signaling/messages.ts';
 import type { Platform, Socket } from './platform.ts';
 import type { SignalState } from './state.ts';
 

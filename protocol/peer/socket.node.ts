@@ -1,7 +1,7 @@
 // The signaling socket in Node, and what its failures mean to a user.
 import { WebSocket } from 'ws';
-import { MAX_SIGNAL_BYTES } from '../signal-messages.ts';
-import { type ServerAddress, socketUrl, type Ticket } from '../url.ts';
+import { type ServerAddress, socketUrl, type Ticket } from '../session/url.ts';
+import { MAX_SIGNAL_BYTES } from '../signaling/messages.ts';
 import type { Socket, SocketEvents } from './platform.ts';
 
 const OPEN_TIMEOUT_MS = 10_000;

@@ -5,8 +5,9 @@
 // or answer another challenge. A second signature proves the peer's own key, from which its id derives.
 // Weakness: the text does not name the server, so a dishonest one can pass another server's challenge
 // on and be introduced there. It still fails the link handshake.
+
+import { type Auth, SIGNAL_VERSION } from '../signaling/messages.ts';
 import { fingerprint, type KeyPair, sign, tokenAdmits, type Verify } from './keys.ts';
-import { type Auth, SIGNAL_VERSION } from './signal-messages.ts';
 import type { Role } from './url.ts';
 
 export interface Challenge {

@@ -1,5 +1,5 @@
 // Connection URLs and share links. Free of cryptography, so that a command can start without loading any.
-import { UsageError } from './errors.ts';
+import { UsageError } from '../errors.ts';
 import { publicTicket } from './public.ts';
 
 export type Role = 'appender' | 'reader';

@@ -1,6 +1,6 @@
 // What peers and the signal server say to each other: OpenPull's messages, with fields and types added.
 import * as v from 'valibot';
-import { count, hex, message, messageParser, text } from './schema.ts';
+import { count, hex, message, messageParser, text } from '../schema.ts';
 
 export const SIGNAL_VERSION = 1;
 export const MAX_SIGNAL_BYTES = 64 * 1024;

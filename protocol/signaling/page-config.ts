@@ -1,5 +1,5 @@
 // What a server tells the dashboard at /config.json.
-import type { ServerAddress } from './url.ts';
+import type { ServerAddress } from '../session/url.ts';
 
 export interface PageConfig {
   /** The signal server, where it is not the one that serves the page. */

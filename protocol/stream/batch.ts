@@ -1,9 +1,9 @@
 // The batch format: a version byte, then raw deflate of a JSON array of records.
 import * as v from 'valibot';
 import { deflate, inflate } from '#deflate';
-import { messageOf, ProtocolError } from './errors.ts';
+import { messageOf, ProtocolError } from '../errors.ts';
+import { check, LAST_EPOCH_MS, parseJson } from '../schema.ts';
 import { type Batch, cutText, type LogRecord } from './record.ts';
-import { check, LAST_EPOCH_MS, parseJson } from './schema.ts';
 
 const BATCH_VERSION = 1;
 // JSON spells a control character in six bytes, so the largest record can take 24 MiB.

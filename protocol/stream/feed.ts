@@ -1,7 +1,7 @@
 // Serves one subscription: "send me what follows N", as fast as the reader's credit allows.
-import type { Channel } from '../link.ts';
-import type { Batch, ExitStatus, Gap } from '../record.ts';
+import type { Channel } from '../link/link.ts';
 import { encodeMessage, headOf, type ReaderMessage } from './messages.ts';
+import type { Batch, ExitStatus, Gap } from './record.ts';
 
 // Many small batches share a message, since a data channel carries few messages a second.
 const MESSAGE_BYTES = 48 * 1024;

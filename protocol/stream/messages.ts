@@ -1,10 +1,10 @@
 // What travels inside a sealed link: a line of JSON, then the bytes of the batches that it lists.
 import { concatBytes, utf8ToBytes } from '@noble/hashes/utils.js';
 import * as v from 'valibot';
-import { MAX_BATCH_RECORDS } from '../batch.ts';
 import { ProtocolError } from '../errors.ts';
-import { type Batch, MAX_SEQ, SOURCE_LIMITS } from '../record.ts';
 import { count, epochMs, hex, message, messageParser, positive, text } from '../schema.ts';
+import { MAX_BATCH_RECORDS } from './batch.ts';
+import { type Batch, MAX_SEQ, SOURCE_LIMITS } from './record.ts';
 
 export const MAX_PAGE_RECORDS = 5000;
 const NEWLINE = 10;

@@ -1,14 +1,15 @@
 // The archiver: a reader whose sink is ClickHouse.
-import { type KeyPair, keyPair } from '../../protocol/keys.ts';
+
 import type { Platform } from '../../protocol/peer/platform.ts';
 import type { SignalState } from '../../protocol/peer/state.ts';
-import type { Gap, LogRecord, SourceInfo } from '../../protocol/record.ts';
-import type { Ticket } from '../../protocol/url.ts';
-import { Reader } from '../reader.ts';
-import { plural } from '../terminal-text.ts';
+import { type KeyPair, keyPair } from '../../protocol/session/keys.ts';
+import type { Ticket } from '../../protocol/session/url.ts';
+import type { Gap, LogRecord, SourceInfo } from '../../protocol/stream/record.ts';
+import { plural } from '../format/terminal-text.ts';
+import { Reader } from '../sync/reader.ts';
 import { connect, type Place } from './connection.ts';
 import { History } from './history.ts';
-import { openQueryDoor, refuseIfInUse } from './query-door.ts';
+import { openQueryDoor, refuseIfInUse } from './query-port.ts';
 import { Rows } from './rows.ts';
 import { type Layout, migrate } from './schema.ts';
 import { Service } from './service.ts';

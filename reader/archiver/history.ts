@@ -1,8 +1,8 @@
 // Reads stored records back as batches. Every query is bounded in rows, bytes and time.
 import type { ClickHouseClient } from '@clickhouse/client';
-import { encodeBatch } from '../../protocol/batch.ts';
-import { type Batch, type LogRecord, MAX_SEQ } from '../../protocol/record.ts';
+import { encodeBatch } from '../../protocol/stream/batch.ts';
 import { type HistoryQuery, MAX_PAGE_RECORDS, type Span } from '../../protocol/stream/messages.ts';
+import { type Batch, type LogRecord, MAX_SEQ } from '../../protocol/stream/record.ts';
 import { matcher } from '../filter/match.ts';
 import { parseFilter } from '../filter/parse.ts';
 import { select } from './connection.ts';

@@ -1,11 +1,11 @@
 // A record as a row of `entries`: the record itself, whole, and beside it what its entry shows.
-import type { LogRecord, SourceInfo } from '../../protocol/record.ts';
-import { SOURCE_FIELDS_CHARS } from '../../protocol/source-fields.ts';
-import { Decoder } from '../decoder.ts';
-import type { Entry, FieldValue } from '../entry.ts';
+import type { LogRecord, SourceInfo } from '../../protocol/stream/record.ts';
+import { SOURCE_FIELDS_CHARS } from '../../protocol/stream/source-fields.ts';
+import { Decoder } from '../decode/decoder.ts';
+import type { Entry, FieldValue } from '../decode/entry.ts';
+import { CUT_FIELD, setField } from '../decode/parse/flatten.ts';
 import { valueText, wellFormed } from '../filter/value.ts';
-import { isoTimes } from '../iso-time.ts';
-import { CUT_FIELD, setField } from '../parse/flatten.ts';
+import { isoTimes } from '../format/iso-time.ts';
 
 export const COLUMNS = `session, source, source_name, seq, position, received, time, stream, kind, uuid, type, level,
   message, content, cut, fields, color, label, origin_file, origin_line, origin_host`;

@@ -1,7 +1,6 @@
 // One reader that the archiver serves: offers it sources, feeds those it subscribes to, and answers for history.
 import { ProtocolError, UsageError } from '../../protocol/errors.ts';
-import { type Channel, MAX_MESSAGE_BYTES } from '../../protocol/link.ts';
-import type { SourceInfo } from '../../protocol/record.ts';
+import { type Channel, MAX_MESSAGE_BYTES } from '../../protocol/link/link.ts';
 import { Feed } from '../../protocol/stream/feed.ts';
 import {
   decodeReaderMessage,
@@ -10,9 +9,10 @@ import {
   headOf,
   type ReaderMessage,
 } from '../../protocol/stream/messages.ts';
+import type { SourceInfo } from '../../protocol/stream/record.ts';
 import { causeOf } from './connection.ts';
 import type { History } from './history.ts';
-import type { Shelf } from './shelf.ts';
+import type { Shelf } from './stored-batches.ts';
 
 /** How much of a source a new reader is fed. The rest it can ask for as history. */
 const BACKLOG_RECORDS = 10_000;

@@ -1,17 +1,18 @@
 // The archiver's other face: a peer in the appender role that passes on what it has stored.
-import { proveArchive } from '../../protocol/archive-proof.ts';
-import type { KeyPair } from '../../protocol/keys.ts';
-import type { Channel } from '../../protocol/link.ts';
+
+import type { Channel } from '../../protocol/link/link.ts';
 import { AppenderPeer } from '../../protocol/peer/appender-peer.ts';
 import type { PeerOptions } from '../../protocol/peer/signaling.ts';
 import type { SignalState } from '../../protocol/peer/state.ts';
-import { isPublic } from '../../protocol/public.ts';
-import { lastOf } from '../../protocol/record.ts';
+import { proveArchive } from '../../protocol/session/archive-proof.ts';
+import type { KeyPair } from '../../protocol/session/keys.ts';
+import { isPublic } from '../../protocol/session/public.ts';
 import { encodeMessage } from '../../protocol/stream/messages.ts';
-import type { Source } from '../source.ts';
-import { Guest } from './guest.ts';
+import { lastOf } from '../../protocol/stream/record.ts';
+import type { Source } from '../sync/source.ts';
 import type { History } from './history.ts';
-import { Shelf } from './shelf.ts';
+import { Guest } from './served-reader.ts';
+import { Shelf } from './stored-batches.ts';
 import type { Arrival } from './writer.ts';
 
 const LATEST_RECORDS = 1000;

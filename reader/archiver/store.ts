@@ -2,7 +2,7 @@
 import { Readable } from 'node:stream';
 import type { ClickHouseClient } from '@clickhouse/client';
 import { messageOf } from '../../protocol/errors.ts';
-import type { SourceMemory } from '../source.ts';
+import type { SourceMemory } from '../sync/source.ts';
 import { select } from './connection.ts';
 import { COLUMNS } from './rows.ts';
 import { onCluster } from './schema.ts';

@@ -1,7 +1,8 @@
 // What the archiver can pass on of each source: the latest insert from memory, the rest from the store.
-import { type Batch, lastOf } from '../../protocol/record.ts';
+
 import type { BatchLog } from '../../protocol/stream/feed.ts';
-import type { Source } from '../source.ts';
+import { type Batch, lastOf } from '../../protocol/stream/record.ts';
+import type { Source } from '../sync/source.ts';
 import type { History } from './history.ts';
 
 const RETRY_MS = 2000;

@@ -1,9 +1,9 @@
 // Gathers batches into inserts. A batch counts as taken only once it is stored, so during an outage the
 // appenders keep the backlog, and the readers' credit bounds what waits here.
 import { setTimeout as sleep } from 'node:timers/promises';
-import { decodeBatch } from '../../protocol/batch.ts';
-import type { Batch, LogRecord, SourceInfo } from '../../protocol/record.ts';
-import type { SourceMemory } from '../source.ts';
+import { decodeBatch } from '../../protocol/stream/batch.ts';
+import type { Batch, LogRecord, SourceInfo } from '../../protocol/stream/record.ts';
+import type { SourceMemory } from '../sync/source.ts';
 import { causeOf } from './connection.ts';
 import type { Rows } from './rows.ts';
 import { isRefusalOfRows, type Store } from './store.ts';

@@ -1,7 +1,7 @@
 // Turns batches into changes to a reader's view.
-import { decodeBatch } from '../protocol/batch.ts';
-import { localTime } from '../protocol/clock.ts';
-import type { Batch, LogRecord, SourceInfo } from '../protocol/record.ts';
+import { decodeBatch } from '../../protocol/stream/batch.ts';
+import { localTime } from '../../protocol/stream/clock.ts';
+import type { Batch, LogRecord, SourceInfo } from '../../protocol/stream/record.ts';
 import { consoleEntry } from './dumps/console.ts';
 import { RayDecoder } from './dumps/ray.ts';
 import type { Change } from './entry.ts';

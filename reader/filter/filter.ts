@@ -1,6 +1,6 @@
 // A parsed filter: plain data that memory, DuckDB and ClickHouse evaluate alike. See docs/filters.md.
 import { UsageError } from '../../protocol/errors.ts';
-import type { Level } from '../entry.ts';
+import type { Level } from '../decode/entry.ts';
 
 /** The parts of an entry that have a text and a name of their own. `color` and `label` may be absent. */
 export const TEXT_PARTS = ['message', 'raw', 'source', 'stream', 'color', 'label'] as const;

@@ -1,7 +1,7 @@
 // Evaluates a filter in memory. Regexes run in RE2, so none can take more than linear time.
 import { RE2JS } from 're2js';
 import { messageOf } from '../../protocol/errors.ts';
-import type { Entry } from '../entry.ts';
+import type { Entry } from '../decode/entry.ts';
 import { badFilter, COMPARE, type Filter, quoteRegex, type Target, type TextTest } from './filter.ts';
 import { numberOf, textOf } from './value.ts';
 

@@ -1,5 +1,5 @@
 // Gives one term of a filter its meaning.
-import { LEVELS } from '../entry.ts';
+import { LEVELS } from '../decode/entry.ts';
 import { badFilter, COMPARE, type Filter, quoteRegex, type Target, targetNamed } from './filter.ts';
 import type { Operator, Term, Value } from './tokens.ts';
 import { numberOf } from './value.ts';

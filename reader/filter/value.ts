@@ -1,6 +1,6 @@
 // How a value becomes the text or the number that filters test. Databases store what these give.
 /// <reference lib="es2024.string" />
-import type { Entry, FieldValue } from '../entry.ts';
+import type { Entry, FieldValue } from '../decode/entry.ts';
 import type { Target } from './filter.ts';
 
 /** The texts that count as numbers, in RE2 and JavaScript syntax. None of them overflows a double. */

@@ -1,8 +1,8 @@
 // An entry as `peertail read --json` prints it.
-import { quote } from '../protocol/quote.ts';
-import type { Entry } from './entry.ts';
+import { quote } from '../../protocol/quote.ts';
+import type { Entry } from '../decode/entry.ts';
+import { stringify } from '../decode/parse/json.ts';
 import { isoTimes } from './iso-time.ts';
-import { stringify } from './parse/json.ts';
 
 const isoTime = isoTimes();
 

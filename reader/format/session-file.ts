@@ -2,12 +2,12 @@
 import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex } from '@noble/hashes/utils.js';
 import * as v from 'valibot';
-import { MAX_BATCH_RECORDS } from '../protocol/batch.ts';
-import { messageOf, UsageError } from '../protocol/errors.ts';
-import type { Batch, SourceInfo } from '../protocol/record.ts';
-import { check, count, parseJson, positive, text } from '../protocol/schema.ts';
-import { sourceInfoSchema } from '../protocol/stream/messages.ts';
-import type { SourceMemory } from './source.ts';
+import { messageOf, UsageError } from '../../protocol/errors.ts';
+import { check, count, parseJson, positive, text } from '../../protocol/schema.ts';
+import { MAX_BATCH_RECORDS } from '../../protocol/stream/batch.ts';
+import { sourceInfoSchema } from '../../protocol/stream/messages.ts';
+import type { Batch, SourceInfo } from '../../protocol/stream/record.ts';
+import type { SourceMemory } from '../sync/source.ts';
 
 export interface SourceBatch {
   source: SourceInfo;

@@ -1,6 +1,6 @@
 // Makes text from elsewhere safe to print, and colours it.
-import type { Entry, FieldValue, Level } from './entry.ts';
-import { stringify } from './parse/json.ts';
+import type { Entry, FieldValue, Level } from '../decode/entry.ts';
+import { stringify } from '../decode/parse/json.ts';
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what it removes
 const CONTROLS = /[\x00-\x08\x0a-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g;

@@ -1,13 +1,13 @@
 // A reader's link to an archiver: asks for pages of history.
-import { ProtocolError, UsageError } from '../protocol/errors.ts';
-import type { Channel } from '../protocol/link.ts';
-import type { Batch, SourceInfo } from '../protocol/record.ts';
+import { ProtocolError, UsageError } from '../../protocol/errors.ts';
+import type { Channel } from '../../protocol/link/link.ts';
 import {
   type AppenderMessage,
   encodeMessage,
   type HistoryQuery,
   type Span,
-} from '../protocol/stream/messages.ts';
+} from '../../protocol/stream/messages.ts';
+import type { Batch, SourceInfo } from '../../protocol/stream/record.ts';
 
 export interface HistoryPage {
   /** Oldest first. They may overlap what the reader has, and with a filter they hold more than the matches. */

@@ -1,9 +1,10 @@
 // Spots a source that floods the public stream. No server sees its records, so every reader checks for itself.
-import { decodeBatch } from '../protocol/batch.ts';
-import { PUBLIC_RATE } from '../protocol/public.ts';
-import { PublicAllowance } from '../protocol/public-allowance.ts';
-import type { Batch, SourceInfo } from '../protocol/record.ts';
-import { fieldsChars } from '../protocol/source-fields.ts';
+
+import { PUBLIC_RATE } from '../../protocol/session/public.ts';
+import { PublicAllowance } from '../../protocol/session/public-allowance.ts';
+import { decodeBatch } from '../../protocol/stream/batch.ts';
+import type { Batch, SourceInfo } from '../../protocol/stream/record.ts';
+import { fieldsChars } from '../../protocol/stream/source-fields.ts';
 
 // Far more than can be linked at once, so the one that is forgotten has long gone.
 const MAX_SOURCES = 5000;

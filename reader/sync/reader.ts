@@ -1,16 +1,17 @@
 // The reader core: joins a session and hands every source's batches to a sink. Browser, terminal,
 // device and archiver differ only in their sinks.
-import { type ArchiveProof, archiveProofHolds } from '../protocol/archive-proof.ts';
-import { UsageError } from '../protocol/errors.ts';
-import type { LinkEnd } from '../protocol/link.ts';
-import { ReaderPeer } from '../protocol/peer/reader-peer.ts';
-import type { PeerOptions } from '../protocol/peer/signaling.ts';
-import type { Pipe } from '../protocol/pipe.ts';
-import { isPublic } from '../protocol/public.ts';
-import type { Batch, Control, SourceInfo } from '../protocol/record.ts';
-import type { PeerInfo } from '../protocol/signal-messages.ts';
-import { boundedFields, SOURCE_FIELDS_CHARS } from '../protocol/source-fields.ts';
-import type { HistoryQuery } from '../protocol/stream/messages.ts';
+
+import { UsageError } from '../../protocol/errors.ts';
+import type { LinkEnd } from '../../protocol/link/link.ts';
+import type { Pipe } from '../../protocol/link/pipe.ts';
+import { ReaderPeer } from '../../protocol/peer/reader-peer.ts';
+import type { PeerOptions } from '../../protocol/peer/signaling.ts';
+import { type ArchiveProof, archiveProofHolds } from '../../protocol/session/archive-proof.ts';
+import { isPublic } from '../../protocol/session/public.ts';
+import type { PeerInfo } from '../../protocol/signaling/messages.ts';
+import type { HistoryQuery } from '../../protocol/stream/messages.ts';
+import type { Batch, Control, SourceInfo } from '../../protocol/stream/record.ts';
+import { boundedFields, SOURCE_FIELDS_CHARS } from '../../protocol/stream/source-fields.ts';
 import type { HistoryPage } from './archive-link.ts';
 import { FloodGuard } from './flood-guard.ts';
 import { OpenPullSource, openPullSource } from './openpull/source.ts';

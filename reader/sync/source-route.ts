@@ -1,7 +1,7 @@
 // Chooses where one source's records come from: the appender itself if it can be had, else an archiver.
-import type { Channel } from '../protocol/link.ts';
-import { type Gap, lastOf } from '../protocol/record.ts';
-import { encodeMessage, type Offer } from '../protocol/stream/messages.ts';
+import type { Channel } from '../../protocol/link/link.ts';
+import { encodeMessage, type Offer } from '../../protocol/stream/messages.ts';
+import { type Gap, lastOf } from '../../protocol/stream/record.ts';
 import type { Subscription, Supply } from './subscription.ts';
 
 // How long an archiver gets to go on filling a gap before the gap stands.

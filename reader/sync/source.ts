@@ -1,6 +1,6 @@
 // What a reader knows about the sources of its session, and what it asks of whoever uses it.
-import type { Path, SignalState } from '../protocol/peer/state.ts';
-import type { Batch, ExitStatus, Gap, SourceInfo } from '../protocol/record.ts';
+import type { Path, SignalState } from '../../protocol/peer/state.ts';
+import type { Batch, ExitStatus, Gap, SourceInfo } from '../../protocol/stream/record.ts';
 
 /** What a reader must keep of a source to go on where it left off. */
 export interface SourceMemory {

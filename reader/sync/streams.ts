@@ -1,19 +1,20 @@
 // The stream protocol from the reader's side: takes links, and follows the sources that they offer.
-import type { ArchiveProof } from '../protocol/archive-proof.ts';
-import { skewOf } from '../protocol/clock.ts';
-import { ProtocolError } from '../protocol/errors.ts';
-import type { Channel } from '../protocol/link.ts';
-import type { Batch, Control, SourceInfo } from '../protocol/record.ts';
+
+import { ProtocolError } from '../../protocol/errors.ts';
+import type { Channel } from '../../protocol/link/link.ts';
+import type { ArchiveProof } from '../../protocol/session/archive-proof.ts';
+import { skewOf } from '../../protocol/stream/clock.ts';
 import {
   type AppenderMessage,
   decodeAppenderMessage,
   encodeMessage,
   type Offer,
-} from '../protocol/stream/messages.ts';
+} from '../../protocol/stream/messages.ts';
+import type { Batch, Control, SourceInfo } from '../../protocol/stream/record.ts';
 import { ArchiveLink } from './archive-link.ts';
 import type { Sink, Source, SourceMemory } from './source.ts';
+import { Supplies } from './source-route.ts';
 import { Subscription } from './subscription.ts';
-import { Supplies } from './supplies.ts';
 
 // A reader can run for weeks on a public stream. Past this, it forgets the sources that went longest ago.
 const MAX_NEW_SOURCES = 10_000;

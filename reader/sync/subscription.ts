@@ -1,9 +1,10 @@
 // One source as a reader follows it: every record once and in order, over whichever link serves it now.
-import { decodeBatch, encodeBatch } from '../protocol/batch.ts';
-import { ProtocolError } from '../protocol/errors.ts';
-import type { Channel } from '../protocol/link.ts';
-import { type Batch, type ExitStatus, type Gap, lastOf, MAX_SEQ } from '../protocol/record.ts';
-import { encodeMessage } from '../protocol/stream/messages.ts';
+
+import { ProtocolError } from '../../protocol/errors.ts';
+import type { Channel } from '../../protocol/link/link.ts';
+import { decodeBatch, encodeBatch } from '../../protocol/stream/batch.ts';
+import { encodeMessage } from '../../protocol/stream/messages.ts';
+import { type Batch, type ExitStatus, type Gap, lastOf, MAX_SEQ } from '../../protocol/stream/record.ts';
 import type { Sink, Source } from './source.ts';
 
 /** Compressed bytes that may be on their way or waiting in the sink, for each source. */

@@ -1,7 +1,7 @@
 // From an appender to the embedded ClickHouse's disk, and back as history.
 // Usage: npm run bench archive [ROWS]
 import { nodePlatform } from '../../protocol/peer/platform.node.ts';
-import { Reader } from '../../reader/reader.ts';
+import { Reader } from '../../reader/sync/reader.ts';
 import { archiveQuery, startArchiver } from '../support/archive.ts';
 import { startSession } from '../support/peertail.ts';
 import { cleanUp, tempDir, until } from '../support/processes.ts';

@@ -1,7 +1,7 @@
 // A flood of Ray dumps: how fast each is answered, whether all reach a browser, and whether the page stalls.
 import { Agent, request } from 'node:http';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Decoder } from '../../reader/decoder.ts';
+import { Decoder } from '../../reader/decode/decoder.ts';
 import { openDashboard } from '../support/dashboard.ts';
 import { envelope, listen, log, recorded, recordsOf, SOURCE } from '../support/dumps.ts';
 import { startSession } from '../support/peertail.ts';

@@ -1,7 +1,7 @@
 // Lines a second through each stage of one thread: the appender's intake and redaction, and the reader's parser.
-import { redactor } from '../../appender/redact.ts';
-import { jsonLine } from '../../reader/json-line.ts';
-import { lineEntry } from '../../reader/parse/line.ts';
+import { redactor } from '../../appender/redact/redact.ts';
+import { lineEntry } from '../../reader/decode/parse/line.ts';
+import { jsonLine } from '../../reader/format/json-line.ts';
 import { RECEIVED, recordsOf } from '../support/entries.ts';
 import { jsonLine as sampleJson, textLine } from './lines.ts';
 

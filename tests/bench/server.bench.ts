@@ -1,8 +1,8 @@
 // One server: its memory with 10,000 proven sockets, and the proofs that it checks a second.
 import { createPrivateKey, createPublicKey, type KeyObject, randomBytes, sign } from 'node:crypto';
 import { WebSocket } from 'ws';
-import { fingerprint } from '../../protocol/keys.ts';
-import { proofText } from '../../protocol/proof.ts';
+import { fingerprint } from '../../protocol/session/keys.ts';
+import { proofText } from '../../protocol/session/proof.ts';
 import { serve } from '../support/peertail.ts';
 import { cleanUp, onCleanup } from '../support/processes.ts';
 

@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { beforeAll, expect, test } from 'vitest';
-import { randomSeed } from '../../protocol/keys.ts';
-import { connectionUrl, type Ticket } from '../../protocol/url.ts';
+import { randomSeed } from '../../protocol/session/keys.ts';
+import { connectionUrl, type Ticket } from '../../protocol/session/url.ts';
 import { certificate } from '../support/certificate.ts';
 import { peertail, pipeTo, readJson, serve, sessionAt, type TestSession } from '../support/peertail.ts';
 import { freePort, tempDir } from '../support/processes.ts';

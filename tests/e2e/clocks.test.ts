@@ -1,5 +1,5 @@
 import { expect, test, vi } from 'vitest';
-import { skewOf } from '../../protocol/clock.ts';
+import { skewOf } from '../../protocol/stream/clock.ts';
 import { startArchiver } from '../support/archive.ts';
 import { openDashboard } from '../support/dashboard.ts';
 import { envelope, listen, post } from '../support/dumps.ts';

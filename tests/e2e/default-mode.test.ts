@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:http';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { parseTicket } from '../../protocol/url.ts';
+import { parseTicket } from '../../protocol/session/url.ts';
 import { peertail, readJson, serve } from '../support/peertail.ts';
 import { CLI, freePort, onCleanup, Running, tempDir } from '../support/processes.ts';
 

@@ -2,12 +2,12 @@
 import { once } from 'node:events';
 import { describe, expect, test } from 'vitest';
 import { WebSocketServer } from 'ws';
-import { keyPair, randomSeed } from '../../protocol/keys.ts';
 import { nodePlatform } from '../../protocol/peer/platform.node.ts';
 import { Routes } from '../../protocol/peer/routes.ts';
-import { idOf } from '../../protocol/proof.ts';
+import { keyPair, randomSeed } from '../../protocol/session/keys.ts';
+import { idOf } from '../../protocol/session/proof.ts';
+import type { Role } from '../../protocol/session/url.ts';
 import { decodeAppenderMessage, encodeMessage, headOf } from '../../protocol/stream/messages.ts';
-import type { Role } from '../../protocol/url.ts';
 import { pipeTo, readJson, sessionAt } from '../support/peertail.ts';
 import { onCleanup } from '../support/processes.ts';
 import { batchOf, sourceInfo } from '../support/records.ts';

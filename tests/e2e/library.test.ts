@@ -1,5 +1,5 @@
 import { beforeAll, expect, test } from 'vitest';
-import { parseConnectionString } from '../../appender/index.ts';
+import { parseConnectionString } from '../../appender/library/index.ts';
 import { numbered, readJson, serve, sessionAt } from '../support/peertail.ts';
 import { freePort } from '../support/processes.ts';
 import { program } from '../support/program.ts';

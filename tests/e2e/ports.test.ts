@@ -3,8 +3,8 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { Server } from 'node:net';
 import { afterEach, expect, test, vi } from 'vitest';
-import { EmbeddedServer } from '../../cli/embedded-server.ts';
-import { RayPort } from '../../cli/ray-port.ts';
+import { EmbeddedServer } from '../../cli/append/embedded-server.ts';
+import { RayPort } from '../../cli/append/ray-port.ts';
 import { peertail, readJson, serve } from '../support/peertail.ts';
 import { freePort, onCleanup, tempDir } from '../support/processes.ts';
 

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { expect, test, vi } from 'vitest';
 import { nodePlatform } from '../../protocol/peer/platform.node.ts';
-import { Reader } from '../../reader/reader.ts';
+import { Reader } from '../../reader/sync/reader.ts';
 import { startSession } from '../support/peertail.ts';
 import { onCleanup } from '../support/processes.ts';
 import { sourceInProcess } from '../support/public.ts';

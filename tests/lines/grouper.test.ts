@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { Intake } from '../../appender/intake.ts';
+import { Intake } from '../../lines/line-reader.ts';
 import { entriesOf, recordsOf } from '../support/entries.ts';
 
 const TRACES = {

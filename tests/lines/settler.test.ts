@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { Settler } from '../../appender/settler.ts';
+import { Settler } from '../../lines/settler.ts';
 
 const HIDE = '\x1b[?25l';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { MAX_RECORD_BYTES } from '../../protocol/record.ts';
+import { MAX_RECORD_BYTES } from '../../protocol/stream/record.ts';
 import { recordsOf } from '../support/entries.ts';
 
 const LINES = ['{"msg":"naïve 日本 🎉"}', 'price € 5', 'last'];

@@ -2,14 +2,14 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { deflate } from '#deflate';
-import { decodeBatch } from '../../protocol/batch.ts';
 import { ProtocolError } from '../../protocol/errors.ts';
-import { FrameReader, FrameWriter } from '../../protocol/frames.ts';
-import { startHandshake } from '../../protocol/handshake.ts';
-import { parseIceUrl } from '../../protocol/ice-url.ts';
+import { FrameReader, FrameWriter } from '../../protocol/link/frames.ts';
+import { startHandshake } from '../../protocol/link/handshake.ts';
 import { RelayPipe } from '../../protocol/peer/relay.ts';
-import { prove } from '../../protocol/proof.ts';
-import { parsePeerMessage, parseServerMessage } from '../../protocol/signal-messages.ts';
+import { prove } from '../../protocol/session/proof.ts';
+import { parseIceUrl } from '../../protocol/signaling/ice-url.ts';
+import { parsePeerMessage, parseServerMessage } from '../../protocol/signaling/messages.ts';
+import { decodeBatch } from '../../protocol/stream/batch.ts';
 import {
   decodeAppenderMessage,
   decodeReaderMessage,

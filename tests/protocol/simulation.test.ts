@@ -2,11 +2,11 @@
 // overflow, sinks that dawdle, and restarts on both sides.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Audience } from '../../appender/audience.ts';
-import { Journal } from '../../appender/journal.ts';
-import { decodeBatch } from '../../protocol/batch.ts';
+import { Journal } from '../../appender/publish/journal.ts';
+import { Audience } from '../../appender/publish/linked-readers.ts';
+import { decodeBatch } from '../../protocol/stream/batch.ts';
 import { decodeAppenderMessage } from '../../protocol/stream/messages.ts';
-import { Streams } from '../../reader/streams.ts';
+import { Streams } from '../../reader/sync/streams.ts';
 import { batchOf, sourceInfo } from '../support/records.ts';
 
 const settle = () => new Promise((resolve) => setImmediate(resolve));

@@ -4,11 +4,11 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { inflateRawSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { decodeBatch } from '../../protocol/batch.ts';
-import { FrameWriter } from '../../protocol/frames.ts';
-import { startHandshake } from '../../protocol/handshake.ts';
-import { createSession, keyPair } from '../../protocol/keys.ts';
-import { idOf, prove } from '../../protocol/proof.ts';
+import { FrameWriter } from '../../protocol/link/frames.ts';
+import { startHandshake } from '../../protocol/link/handshake.ts';
+import { createSession, keyPair } from '../../protocol/session/keys.ts';
+import { idOf, prove } from '../../protocol/session/proof.ts';
+import { decodeBatch } from '../../protocol/stream/batch.ts';
 import { ROOT } from '../support/processes.ts';
 
 const page = readFileSync(join(ROOT, 'docs/protocol.md'), 'utf8');

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { connect } from 'node:net';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { prove } from '../../protocol/proof.ts';
+import { prove } from '../../protocol/session/proof.ts';
 import { damagedJson } from '../support/damage.ts';
 import { credentialsOf } from '../support/memory-pipe.ts';
 import { sessionAt, startSession } from '../support/peertail.ts';

@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { RelayPipe } from '../../protocol/peer/relay.ts';
-import { RELAY_WINDOW } from '../../protocol/signal-messages.ts';
+import { RELAY_WINDOW } from '../../protocol/signaling/messages.ts';
 import { Relays } from '../../signal/relays.ts';
 
 beforeEach(() => void vi.useFakeTimers());

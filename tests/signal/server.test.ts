@@ -1,7 +1,7 @@
 import { beforeAll, expect, test } from 'vitest';
-import { randomSeed } from '../../protocol/keys.ts';
-import { prove } from '../../protocol/proof.ts';
-import type { Ticket } from '../../protocol/url.ts';
+import { randomSeed } from '../../protocol/session/keys.ts';
+import { prove } from '../../protocol/session/proof.ts';
+import type { Ticket } from '../../protocol/session/url.ts';
 import { credentialsOf } from '../support/memory-pipe.ts';
 import { serve, sessionAt } from '../support/peertail.ts';
 import { provenPeer, rawPeer } from '../support/raw-peer.ts';

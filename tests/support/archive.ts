@@ -2,7 +2,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { answerQuery } from '../../reader/archiver/query-door.ts';
+import { answerQuery } from '../../reader/archiver/query-port.ts';
 import { peertail, pipeTo, type TestSession } from './peertail.ts';
 import { onCleanup, tempDir } from './processes.ts';
 

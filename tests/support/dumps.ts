@@ -1,11 +1,11 @@
 // Recorded Ray requests, and a view that applies the decoder's changes as a reader must.
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { NewRecord } from '../../appender/appender.ts';
-import { Listener } from '../../appender/listener/listener.ts';
-import type { LogRecord } from '../../protocol/record.ts';
-import { Decoder } from '../../reader/decoder.ts';
-import type { Change, Entry } from '../../reader/entry.ts';
+import { Listener } from '../../appender/inputs/http/listener.ts';
+import type { NewRecord } from '../../appender/publish/appender.ts';
+import type { LogRecord } from '../../protocol/stream/record.ts';
+import { Decoder } from '../../reader/decode/decoder.ts';
+import type { Change, Entry } from '../../reader/decode/entry.ts';
 import { peertail } from './peertail.ts';
 import { onCleanup, ROOT } from './processes.ts';
 

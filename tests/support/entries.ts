@@ -1,7 +1,7 @@
 // Takes bytes through the appender's intake and the reader's parser, without a network between them.
-import { Intake } from '../../appender/intake.ts';
-import type { Entry } from '../../reader/entry.ts';
-import { lineEntry } from '../../reader/parse/line.ts';
+import { Intake } from '../../lines/line-reader.ts';
+import type { Entry } from '../../reader/decode/entry.ts';
+import { lineEntry } from '../../reader/decode/parse/line.ts';
 
 export const RECEIVED = Date.parse('2026-03-04T12:00:00Z');
 

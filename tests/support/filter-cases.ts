@@ -1,6 +1,6 @@
 // Generators of entries and filters that meet often, for checking that every back end selects alike.
 import fc from 'fast-check';
-import { LEVELS } from '../../reader/entry.ts';
+import { LEVELS } from '../../reader/decode/entry.ts';
 import { fieldName, quoted, writeName } from '../../reader/filter/write.ts';
 
 export const BASE_TIME = Date.UTC(2026, 0, 1);

@@ -1,8 +1,8 @@
 // Text that tries to command a terminal, in every part of an entry that a sender chooses.
-import { Appender } from '../../appender/appender.ts';
-import { Publisher } from '../../appender/publisher.ts';
+import { Appender } from '../../appender/publish/appender.ts';
+import { Publisher } from '../../appender/publish/publisher.ts';
 import { nodePlatform } from '../../protocol/peer/platform.node.ts';
-import type { Ticket } from '../../protocol/url.ts';
+import type { Ticket } from '../../protocol/session/url.ts';
 import { envelope, log } from './dumps.ts';
 import { onCleanup } from './processes.ts';
 import { sourceInfo } from './records.ts';

@@ -1,9 +1,10 @@
 // Two ends of a pipe in memory, with a hand on what passes between them.
-import { createSession, keyPair } from '../../protocol/keys.ts';
-import { type Link, type LinkEnd, seal } from '../../protocol/link.ts';
-import { QueuedPipe } from '../../protocol/pipe.ts';
-import { type Credentials, idOf } from '../../protocol/proof.ts';
-import type { Ticket } from '../../protocol/url.ts';
+
+import { type Link, type LinkEnd, seal } from '../../protocol/link/link.ts';
+import { QueuedPipe } from '../../protocol/link/pipe.ts';
+import { createSession, keyPair } from '../../protocol/session/keys.ts';
+import { type Credentials, idOf } from '../../protocol/session/proof.ts';
+import type { Ticket } from '../../protocol/session/url.ts';
 
 export class MemoryPipe extends QueuedPipe {
   readonly maxMessageBytes = 4096;

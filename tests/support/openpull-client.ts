@@ -1,10 +1,11 @@
 // Behaves on the wire as OpenPull's client does, which is not on npm: no identity, no handshake, and its
 // whole backlog to every reader whenever one connects.
-import { keyPair, sign } from '../../protocol/keys.ts';
-import { connectWerift } from '../../protocol/peer/werift.node.ts';
-import type { Pipe } from '../../protocol/pipe.ts';
-import { proofText } from '../../protocol/proof.ts';
-import type { Ticket } from '../../protocol/url.ts';
+
+import type { Pipe } from '../../protocol/link/pipe.ts';
+import { connectWerift } from '../../protocol/peer/webrtc/werift.node.ts';
+import { keyPair, sign } from '../../protocol/session/keys.ts';
+import { proofText } from '../../protocol/session/proof.ts';
+import type { Ticket } from '../../protocol/session/url.ts';
 import { onCleanup } from './processes.ts';
 import { rawPeer } from './raw-peer.ts';
 

@@ -1,5 +1,5 @@
 // What every pipe must do. Runs in Node and, bundled, in a page.
-import type { Pipe } from '../../protocol/pipe.ts';
+import type { Pipe } from '../../protocol/link/pipe.ts';
 
 export async function exercise([near, far]: [Pipe, Pipe]) {
   const sizes = [

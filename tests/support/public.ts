@@ -1,11 +1,11 @@
 // A server with the public stream, and sources inside the test's own process.
 import { join } from 'node:path';
-import { Appender } from '../../appender/appender.ts';
-import { Publisher } from '../../appender/publisher.ts';
-import { describeSource } from '../../appender/source-info.ts';
+import { Appender } from '../../appender/publish/appender.ts';
+import { Publisher } from '../../appender/publish/publisher.ts';
+import { describeSource } from '../../appender/publish/source-info.ts';
 import { nodePlatform } from '../../protocol/peer/platform.node.ts';
-import { publicTicket } from '../../protocol/public.ts';
-import { connectionUrl, parseServerAddress, type Ticket } from '../../protocol/url.ts';
+import { publicTicket } from '../../protocol/session/public.ts';
+import { connectionUrl, parseServerAddress, type Ticket } from '../../protocol/session/url.ts';
 import { serve } from './peertail.ts';
 import { onCleanup, tempDir } from './processes.ts';
 

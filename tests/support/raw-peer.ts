@@ -1,8 +1,8 @@
 // A bare socket to the signal server, for saying what a real peer would not.
 import { once } from 'node:events';
 import { type ClientOptions, WebSocket } from 'ws';
-import { prove } from '../../protocol/proof.ts';
-import { socketUrl, type Ticket } from '../../protocol/url.ts';
+import { prove } from '../../protocol/session/proof.ts';
+import { socketUrl, type Ticket } from '../../protocol/session/url.ts';
 import { credentialsOf } from './memory-pipe.ts';
 import { onCleanup, until } from './processes.ts';
 

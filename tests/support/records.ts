@@ -1,6 +1,6 @@
 // Made-up sources and batches.
-import { encodeBatch } from '../../protocol/batch.ts';
-import type { SourceInfo } from '../../protocol/record.ts';
+import { encodeBatch } from '../../protocol/stream/batch.ts';
+import type { SourceInfo } from '../../protocol/stream/record.ts';
 
 export function sourceInfo(id: string, more: Partial<SourceInfo> = {}): SourceInfo {
   return { id, name: 'app', host: 'box', started: 0, zone: 'UTC', fields: {}, control: false, ...more };

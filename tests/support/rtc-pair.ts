@@ -1,6 +1,7 @@
 // Two ends of a real data channel, signalled in memory.
+
+import type { Pipe } from '../../protocol/link/pipe.ts';
 import type { Platform, RtcAttempt } from '../../protocol/peer/platform.ts';
-import type { Pipe } from '../../protocol/pipe.ts';
 
 export async function rtcPair(connect: Platform['connectRtc']) {
   const attempts: RtcAttempt[] = [];

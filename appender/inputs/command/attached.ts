@@ -2,16 +2,16 @@
 import { type ChildProcess, type StdioOptions, spawn } from 'node:child_process';
 import { fstatSync, openSync } from 'node:fs';
 import type { Readable } from 'node:stream';
-import type { ExitStatus } from '../../protocol/record.ts';
-import type { Channel } from './channel.ts';
+import type { ExitStatus } from '../../../protocol/stream/record.ts';
 import { CannotRun, type CommandOptions, type Output, type RunningCommand } from './command.ts';
 import { describeWrapper } from './enclosing.ts';
 import { forPipes, type Launch } from './environment.ts';
+import { Witness } from './group-signals.ts';
 import { identityOf } from './identity.ts';
+import type { Channel } from './output.ts';
 import { OutputTerminal } from './output-terminal.ts';
 import { openPipes } from './pipes.ts';
 import { suspendWith } from './suspension.ts';
-import { Witness } from './witness.ts';
 
 /** For standard output, and for standard error unless it shares that. Where one is missing, Node makes it. */
 type Channels = (Channel | undefined)[];

@@ -3,7 +3,7 @@ import { spawn } from 'node:child_process';
 import { fstatSync } from 'node:fs';
 import type { Readable } from 'node:stream';
 import { isatty } from 'node:tty';
-import { Channel } from './channel.ts';
+import { Channel } from './output.ts';
 
 /** Their output goes on to a terminal or file. A pipe is let go, as its reader is waiting for our end. */
 export function handOver(output: Readable, descriptor: number): void {

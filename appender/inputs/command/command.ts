@@ -1,6 +1,6 @@
 // What the wrapper needs of a running command, with pipes or under a pseudo-terminal.
 import type { Readable } from 'node:stream';
-import type { ExitStatus } from '../../protocol/record.ts';
+import type { ExitStatus } from '../../../protocol/stream/record.ts';
 
 export interface CommandOptions {
   /** Lets a peertail under the command tell whether it would stream to the same session. */

@@ -1,5 +1,5 @@
 // What a wrapper tells the processes under it about itself, in one variable.
-import type { Ticket } from '../../protocol/url.ts';
+import type { Ticket } from '../../../protocol/session/url.ts';
 import { identityOf } from './identity.ts';
 
 const VARIABLE = 'PEERTAIL_WRAPPER';

@@ -2,7 +2,7 @@
 // output, and pagers such as less both set them on standard error and read keys from it.
 import { openSync, writeSync } from 'node:fs';
 import { ReadStream } from 'node:tty';
-import type { Channel } from './channel.ts';
+import type { Channel } from './output.ts';
 import { inForeground } from './process-state.ts';
 import { stty } from './stty.ts';
 

@@ -2,9 +2,9 @@
 import { closeSync, constants, openSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { isatty, ReadStream } from 'node:tty';
-import { Channel } from './channel.ts';
 import { Interleaver } from './interleaver.ts';
 import { ModeMirror } from './mode-mirror.ts';
+import { Channel } from './output.ts';
 import { stty } from './stty.ts';
 
 /** Enough to empty a terminal, and a bound in a flood. */

@@ -5,7 +5,7 @@ import { constants, mkdtempSync, openSync, rmSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Channel } from './channel.ts';
+import { Channel } from './output.ts';
 
 /** None where there is no mkfifo, or nowhere to write. */
 export function openPipes(count: number): Channel[] {

@@ -2,8 +2,8 @@
 import { type BigIntStats, type FSWatcher, watch } from 'node:fs';
 import { open, stat } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
-import { messageOf } from '../../protocol/errors.ts';
-import type { Encoding } from '../encoding.ts';
+import type { Encoding } from '../../../lines/encoding.ts';
+import { messageOf } from '../../../protocol/errors.ts';
 import { isGzip, readGzip } from './gzip.ts';
 import { type FileSink, Tail } from './tail.ts';
 

@@ -2,7 +2,7 @@
 import type { FileHandle } from 'node:fs/promises';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { Intake } from '../intake.ts';
+import { Intake } from '../../../lines/line-reader.ts';
 import type { FollowOptions } from './follower.ts';
 
 const MAGIC = Buffer.from([0x1f, 0x8b]);

@@ -1,8 +1,8 @@
 // Reads one open file as it grows, and starts over when it is truncated or rewritten.
 import type { FileHandle } from 'node:fs/promises';
-import type { Appender } from '../appender.ts';
-import { type Encoding, SNIFFED_BYTES, sniffEncoding } from '../encoding.ts';
-import { Intake } from '../intake.ts';
+import { type Encoding, SNIFFED_BYTES, sniffEncoding } from '../../../lines/encoding.ts';
+import { Intake } from '../../../lines/line-reader.ts';
+import type { Appender } from '../../publish/appender.ts';
 
 export type FileSink = Pick<Appender, 'append' | 'room'>;
 

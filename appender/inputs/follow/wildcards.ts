@@ -1,7 +1,7 @@
 // Expands `*` and `?` in a path, as Windows' own programs do: whatever the case.
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { messageOf, UsageError } from '../../protocol/errors.ts';
+import { messageOf, UsageError } from '../../../protocol/errors.ts';
 
 const WILDCARD = /[*?]/;
 /** Starts a long path, as in \\?\C:\logs, and is no wildcard. */

@@ -1,7 +1,7 @@
 // Takes console dumps over HTTP for any session whose appender key is in the path, and appends them there.
 import type { IncomingMessage } from 'node:http';
-import type { Ticket } from '../../protocol/url.ts';
-import type { Appender } from '../appender.ts';
+import type { Ticket } from '../../../protocol/session/url.ts';
+import type { Appender } from '../../publish/appender.ts';
 import { Refusal, readBody } from './http.ts';
 import { consoleRecord } from './records.ts';
 

@@ -1,6 +1,6 @@
 // Reads and answers the posts that carry dumps, from any program or web page.
 import type { IncomingMessage, ServerResponse } from 'node:http';
-import { decodeText } from '../encoding.ts';
+import { decodeText } from '../../../lines/encoding.ts';
 import { type Upload, Uploads } from './uploads.ts';
 
 export const MAX_BODY_BYTES = 16 * 1024 * 1024;

@@ -1,6 +1,6 @@
 // The programs that `pause()` holds. Each polls its lock once a second until it is released.
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { PauseOutcome } from '../../protocol/ray.ts';
+import type { PauseOutcome } from '../../../protocol/stream/ray.ts';
 
 // node-ray's first poll can overtake the request that makes the lock.
 const UNKNOWN_LOCK_MS = 500;

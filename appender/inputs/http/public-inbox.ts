@@ -1,9 +1,9 @@
 // Takes what strangers post to the public stream, within its limits, and keeps them out of each other's entries.
 import { createHmac, randomBytes } from 'node:crypto';
-import { PUBLIC_RECORD_BYTES } from '../../protocol/public.ts';
-import { PublicAllowance } from '../../protocol/public-allowance.ts';
-import { MAX_UUID_LENGTH, PAUSE_ENDED, type RayEnvelope } from '../../protocol/ray.ts';
-import type { Appender } from '../appender.ts';
+import { PUBLIC_RECORD_BYTES } from '../../../protocol/session/public.ts';
+import { PublicAllowance } from '../../../protocol/session/public-allowance.ts';
+import { MAX_UUID_LENGTH, PAUSE_ENDED, type RayEnvelope } from '../../../protocol/stream/ray.ts';
+import type { Appender } from '../../publish/appender.ts';
 import { Refusal } from './http.ts';
 import { checkEnvelopes, rayRecord } from './records.ts';
 

@@ -1,7 +1,7 @@
 // Answers Ray clients and console dumps as they expect, and appends what they send.
 import type { IncomingMessage } from 'node:http';
-import { PAUSE_ENDED, type RayEnvelope, type RayPayload } from '../../protocol/ray.ts';
-import type { NewRecord } from '../appender.ts';
+import { PAUSE_ENDED, type RayEnvelope, type RayPayload } from '../../../protocol/stream/ray.ts';
+import type { NewRecord } from '../../publish/appender.ts';
 import { Refusal, readBody } from './http.ts';
 import { Pauses } from './pauses.ts';
 import { checkEnvelope, checkEnvelopes, consoleRecord, parseBody, rayRecord } from './records.ts';

@@ -1,11 +1,16 @@
 // Checks what was posted, and makes its record. Every function here throws a Refusal for a malformed body.
 
-import { messageOf } from '../../protocol/errors.ts';
-import { parseInOrder } from '../../protocol/key-order.ts';
-import { MAX_UUID_LENGTH, type RayEnvelope, type RayPayload, VAR_DUMPER_MARKUP } from '../../protocol/ray.ts';
-import { MAX_RECORD_BYTES } from '../../protocol/record.ts';
-import type { NewRecord } from '../appender.ts';
-import { shrink } from '../shrink.ts';
+import { messageOf } from '../../../protocol/errors.ts';
+import { parseInOrder } from '../../../protocol/stream/key-order.ts';
+import {
+  MAX_UUID_LENGTH,
+  type RayEnvelope,
+  type RayPayload,
+  VAR_DUMPER_MARKUP,
+} from '../../../protocol/stream/ray.ts';
+import { MAX_RECORD_BYTES } from '../../../protocol/stream/record.ts';
+import type { NewRecord } from '../../publish/appender.ts';
+import { shrink } from '../../shrink.ts';
 import { Refusal } from './http.ts';
 
 // Masking a short secret makes it longer, and the record must still fit.

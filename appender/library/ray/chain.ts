@@ -1,8 +1,8 @@
 // The core of a `Ray`: sends payloads under one uuid, with their origin, and has the calls that change the entry.
 import { randomUUID } from 'node:crypto';
 import { hostname } from 'node:os';
-import { messageOf } from '../../protocol/errors.ts';
-import type { RayOrigin, RayPayload } from '../../protocol/ray.ts';
+import { messageOf } from '../../../protocol/errors.ts';
+import type { RayOrigin, RayPayload } from '../../../protocol/stream/ray.ts';
 import type { Client } from './client.ts';
 import { textPayload } from './payloads.ts';
 import { type Boundary, type Frame, framesAbove } from './stack.ts';

@@ -1,6 +1,6 @@
 // What all the dumps of one destination share: the transport, the project's name, counters and timers.
 import { randomUUID } from 'node:crypto';
-import type { RayPayload } from '../../protocol/ray.ts';
+import type { RayPayload } from '../../../protocol/stream/ray.ts';
 import type { Transport } from './transport.ts';
 
 export interface Counter {

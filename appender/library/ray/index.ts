@@ -6,7 +6,7 @@ import { type PublicOptions, PublicTransport } from './public-transport.ts';
 import { Ray } from './ray.ts';
 import type { Boundary } from './stack.ts';
 
-export type { RayPayload } from '../../protocol/ray.ts';
+export type { RayPayload } from '../../../protocol/stream/ray.ts';
 export type { PublicOptions as OurOptions, Ray };
 
 export interface RaySettings {

@@ -1,8 +1,8 @@
 // Posts envelopes to a Ray port, one at a time so that they keep their order.
 import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { RAY_PORT, type RayEnvelope } from '../../protocol/ray.ts';
-import { MAX_RECORD_BYTES } from '../../protocol/record.ts';
+import { RAY_PORT, type RayEnvelope } from '../../../protocol/stream/ray.ts';
+import { MAX_RECORD_BYTES } from '../../../protocol/stream/record.ts';
 import type { RaySettings } from './index.ts';
 import { envelopeJson, textPayload } from './payloads.ts';
 import { postBlocking, request } from './request.ts';

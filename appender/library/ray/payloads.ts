@@ -3,9 +3,9 @@
 import { readFileSync, statSync } from 'node:fs';
 import { basename, extname } from 'node:path';
 import { inspect } from 'node:util';
-import { orderedObject } from '../../protocol/key-order.ts';
-import { type RayEnvelope, type RayPayload, VALUE_MARKUP } from '../../protocol/ray.ts';
-import { shrink } from '../shrink.ts';
+import { orderedObject } from '../../../protocol/stream/key-order.ts';
+import { type RayEnvelope, type RayPayload, VALUE_MARKUP } from '../../../protocol/stream/ray.ts';
+import { shrink } from '../../shrink.ts';
 import { framesOf, withSnippet } from './stack.ts';
 
 const INSPECTION = { depth: 8, maxArrayLength: 1000, maxStringLength: 100_000, breakLength: 72, compact: 1 };

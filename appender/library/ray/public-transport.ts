@@ -1,8 +1,8 @@
 // Posts envelopes to a server's public stream, in batches that keep within its limits.
-import { messageOf } from '../../protocol/errors.ts';
-import type { RayEnvelope } from '../../protocol/ray.ts';
-import { httpOrigin, parseServerAddress } from '../../protocol/url.ts';
-import { redactor } from '../redact.ts';
+import { messageOf } from '../../../protocol/errors.ts';
+import { httpOrigin, parseServerAddress } from '../../../protocol/session/url.ts';
+import type { RayEnvelope } from '../../../protocol/stream/ray.ts';
+import { redactor } from '../../redact/redact.ts';
 import { envelopeJson } from './payloads.ts';
 import { type Answer, postBlocking, request } from './request.ts';
 import type { Transport } from './transport.ts';

@@ -1,5 +1,5 @@
 // Where a `Ray` sends its envelopes.
-import type { RayEnvelope } from '../../protocol/ray.ts';
+import type { RayEnvelope } from '../../../protocol/stream/ray.ts';
 
 export interface Transport {
   /** False while sending would be in vain, which spares the program the formatting. */

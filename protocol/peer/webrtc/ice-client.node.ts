@@ -14,8 +14,8 @@ import {
   type Transport,
   TurnProtocol,
 } from 'werift';
-import { type IceAddress, parseIceUrl } from '../ice-url.ts';
-import type { IceServer } from '../signal-messages.ts';
+import { type IceAddress, parseIceUrl } from '../../signaling/ice-url.ts';
+import type { IceServer } from '../../signaling/messages.ts';
 
 // Both are renewed well before their end: an allocation as asked for here, a permission after five minutes.
 const ALLOCATION_SECONDS = 600;

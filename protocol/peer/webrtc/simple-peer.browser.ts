@@ -1,9 +1,9 @@
 // The simple-peer adapter.
 import SimplePeer from 'simple-peer';
-import { QueuedPipe } from '../pipe.ts';
-import type { RtcSignal } from '../signal-messages.ts';
-import { CHANNEL_LABEL, RTC_MESSAGE_BYTES, type RtcAttempt, type RtcOptions } from './platform.ts';
-import type { Path } from './state.ts';
+import { QueuedPipe } from '../../link/pipe.ts';
+import type { RtcSignal } from '../../signaling/messages.ts';
+import { CHANNEL_LABEL, RTC_MESSAGE_BYTES, type RtcAttempt, type RtcOptions } from '../platform.ts';
+import type { Path } from '../state.ts';
 
 const RTC_BUFFER_BYTES = 256 * 1024;
 

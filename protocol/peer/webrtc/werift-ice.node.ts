@@ -14,10 +14,10 @@ import {
   StunOverTurnProtocol,
   StunProtocol,
 } from 'werift';
-import type { IceAddress } from '../ice-url.ts';
-import type { IceServer } from '../signal-messages.ts';
+import type { IceAddress } from '../../signaling/ice-url.ts';
+import type { IceServer } from '../../signaling/messages.ts';
+import type { Path } from '../state.ts';
 import { allocateTurn, askStun, type UsableServer, usableServers } from './ice-client.node.ts';
-import type { Path } from './state.ts';
 
 // A direct path has this long to itself. Each further TURN server is asked only if none has answered.
 const TURN_AFTER_MS = 1000;

@@ -1,11 +1,11 @@
 // The werift adapter.
 
 import { type RTCDataChannel, RTCPeerConnection } from 'werift';
-import { messageOf } from '../errors.ts';
-import { QueuedPipe } from '../pipe.ts';
-import type { RtcSignal } from '../signal-messages.ts';
-import { CHANNEL_LABEL, RTC_MESSAGE_BYTES, type RtcAttempt, type RtcOptions } from './platform.ts';
-import type { Path } from './state.ts';
+import { messageOf } from '../../errors.ts';
+import { QueuedPipe } from '../../link/pipe.ts';
+import type { RtcSignal } from '../../signaling/messages.ts';
+import { CHANNEL_LABEL, RTC_MESSAGE_BYTES, type RtcAttempt, type RtcOptions } from '../platform.ts';
+import type { Path } from '../state.ts';
 import { isNetworkError } from './stray-errors.node.ts';
 import { hostAddresses, WeriftIce } from './werift-ice.node.ts';
 import { boundReassembly, recountFlight, repairDtls } from './werift-repairs.node.ts';

@@ -1,6 +1,6 @@
 // Turns a console dump, the body of one request, into an entry that reads like console.log's output.
-import { hasNumericKeys, parseInOrder } from '../../protocol/key-order.ts';
-import type { LogRecord, SourceInfo } from '../../protocol/record.ts';
+import { hasNumericKeys, parseInOrder } from '../../../protocol/stream/key-order.ts';
+import type { LogRecord, SourceInfo } from '../../../protocol/stream/record.ts';
 import type { Entry, Fields, FieldValue } from '../entry.ts';
 import { flatten } from '../parse/flatten.ts';
 import { isObject, parse, stringify } from '../parse/json.ts';

@@ -1,5 +1,5 @@
 // The rich content of a Ray or console dump, as plain data. Only an `html` part holds markup, and it is not yet safe.
-import type { PauseOutcome } from '../../protocol/ray.ts';
+import type { PauseOutcome } from '../../../protocol/stream/ray.ts';
 
 export interface Dump {
   kind: 'ray' | 'console';

@@ -1,5 +1,5 @@
 // What later Ray calls say about an entry. The calls commute, so the order of their arrival does not matter.
-import { PAUSE_OUTCOMES, type PauseOutcome } from '../../protocol/ray.ts';
+import { PAUSE_OUTCOMES, type PauseOutcome } from '../../../protocol/stream/ray.ts';
 import type { Entry, Level } from '../entry.ts';
 import { stripEscapes } from '../parse/escapes.ts';
 import type { JsonObject } from '../parse/json.ts';

@@ -1,5 +1,5 @@
 // What each type of Ray payload shows. A new type is one more row here.
-import { parseInOrder } from '../../protocol/key-order.ts';
+import { parseInOrder } from '../../../protocol/stream/key-order.ts';
 import type { FieldValue } from '../entry.ts';
 import { type JsonObject, parse } from '../parse/json.ts';
 import { customView, DESTROYED_DUMP, LOST, ownLabel } from './custom.ts';

@@ -1,5 +1,5 @@
 // A dump as plain text: the message that terminals print and that search and SQL see.
-import type { PauseOutcome } from '../../protocol/ray.ts';
+import type { PauseOutcome } from '../../../protocol/stream/ray.ts';
 import type { Part, PartOf } from './dump.ts';
 import { flowingText } from './markup.ts';
 

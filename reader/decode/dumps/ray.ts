@@ -1,7 +1,7 @@
 // Turns Ray records into changes. An entry is its latest content with all its modifiers, whatever their order.
-import { parseInOrder } from '../../protocol/key-order.ts';
-import { MAX_UUID_LENGTH, PAUSE_ENDED } from '../../protocol/ray.ts';
-import type { LogRecord, SourceInfo } from '../../protocol/record.ts';
+import { parseInOrder } from '../../../protocol/stream/key-order.ts';
+import { MAX_UUID_LENGTH, PAUSE_ENDED } from '../../../protocol/stream/ray.ts';
+import type { LogRecord, SourceInfo } from '../../../protocol/stream/record.ts';
 import type { Change, Entry, Fields } from '../entry.ts';
 import { type JsonObject, parse, stringify } from '../parse/json.ts';
 import { endPause, MODIFIERS, type Modifiers, modified, modifiersWeight, shortName } from './modifiers.ts';

@@ -1,5 +1,5 @@
 // Reads the values inside a dump, whatever was sent in their place.
-import { VALUE_MARKUP, VAR_DUMPER_MARKUP } from '../../protocol/ray.ts';
+import { VALUE_MARKUP, VAR_DUMPER_MARKUP } from '../../../protocol/stream/ray.ts';
 import type { FieldValue } from '../entry.ts';
 import { stripEscapes } from '../parse/escapes.ts';
 import { MAX_DEPTH } from '../parse/flatten.ts';

@@ -1,5 +1,5 @@
 // What one payload shows, and the entry that a dump becomes.
-import type { LogRecord, SourceInfo } from '../../protocol/record.ts';
+import type { LogRecord, SourceInfo } from '../../../protocol/stream/record.ts';
 import type { Entry, Fields, Level } from '../entry.ts';
 import type { JsonObject } from '../parse/json.ts';
 import { lineEntry } from '../parse/line.ts';

@@ -1,6 +1,6 @@
 // Turns a line or multi-line block into an entry.
-import { localTime } from '../../protocol/clock.ts';
-import type { LogRecord, SourceInfo } from '../../protocol/record.ts';
+import { localTime } from '../../../protocol/stream/clock.ts';
+import type { LogRecord, SourceInfo } from '../../../protocol/stream/record.ts';
 import type { Entry } from '../entry.ts';
 import { hasControls, lastDrawn, sliceColoured, stripEscapes } from './escapes.ts';
 import { noteCut } from './flatten.ts';

@@ -1,5 +1,5 @@
 // Recognises an exception, with or without its stack trace.
-import { EXCEPTION, FRAME, GO_PANIC, PYTHON_TRACEBACK, RUST_PANIC } from '../../protocol/exception.ts';
+import { EXCEPTION, FRAME, GO_PANIC, PYTHON_TRACEBACK, RUST_PANIC } from '../../../lines/exception.ts';
 
 const PYTHON_EXCEPTION = /^[A-Za-z_][\w.<>]*(?::|$)/;
 const CARET = /^\s*\^+$/;

@@ -1,5 +1,5 @@
 // Peels a line from the outside in: container, layout or header, then JSON, logfmt or words.
-import { DOCKER_JSON_START, uncarry } from '../../protocol/carrier.ts';
+import { DOCKER_JSON_START, uncarry } from '../../../lines/line-prefix.ts';
 import { lastDrawn, stripEscapes } from './escapes.ts';
 import { flatten } from './flatten.ts';
 import { readHeader } from './header.ts';

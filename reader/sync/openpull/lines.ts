@@ -1,6 +1,6 @@
 // Splits a message of OpenPull's client, which takes each chunk of output for one line.
 import * as v from 'valibot';
-import { parse, stringify } from '../parse/json.ts';
+import { parse, stringify } from '../../decode/parse/json.ts';
 
 /** What the client makes of a chunk that is not one JSON value. */
 const wrapped = v.strictObject({ type: v.string(), message: v.string(), timestamp: v.string() });

@@ -1,6 +1,7 @@
 // OpenPull's own client as a source. It sends plain JSON lines, so the reader numbers and batches them.
-import { encodeBatch } from '../../protocol/batch.ts';
-import type { Pipe } from '../../protocol/pipe.ts';
+
+import type { Pipe } from '../../../protocol/link/pipe.ts';
+import { encodeBatch } from '../../../protocol/stream/batch.ts';
 import type { Sink, Source } from '../source.ts';
 import { linesOf } from './lines.ts';
 import { lineDigest, Repeats } from './repeats.ts';

@@ -1,5 +1,5 @@
 // Entries on their way into DuckDB, as columns of UTF-8 in Arrow's layout.
-import type { Entry, FieldValue } from '../../entry.ts';
+import type { Entry, FieldValue } from '../../decode/entry.ts';
 import { TEXT_PARTS } from '../../filter/filter.ts';
 import { valueText } from '../../filter/value.ts';
 

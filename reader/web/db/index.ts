@@ -1,6 +1,6 @@
 // Keeps DuckDB in step with the store. Changes wait here until there are many, or until a question comes.
 import { messageOf, UsageError } from '../../../protocol/errors.ts';
-import type { Entry } from '../../entry.ts';
+import type { Entry } from '../../decode/entry.ts';
 import type { FieldInfo } from '../engine/fields.ts';
 import type { Row } from '../engine/row.ts';
 import { Chunk } from './chunk.ts';

@@ -1,8 +1,8 @@
 // A dump in the list or the detail pane: its parts, and where it came from.
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Dump } from '../../dumps/dump.ts';
-import { CUT_FIELD } from '../../parse/flatten.ts';
+import type { Dump } from '../../decode/dumps/dump.ts';
+import { CUT_FIELD } from '../../decode/parse/flatten.ts';
 import { shortened } from '../text/format.ts';
 import { DumpContext, useDump } from './context.ts';
 import { EditorChoice, Place } from './editor.tsx';

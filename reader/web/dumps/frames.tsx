@@ -1,7 +1,7 @@
 // The frames of an exception or a trace, with the source around them.
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { PartOf, StackFrame } from '../../dumps/dump.ts';
+import type { PartOf, StackFrame } from '../../decode/dumps/dump.ts';
 import { shortened } from '../text/format.ts';
 import { useDump } from './context.ts';
 import { Place } from './editor.tsx';

@@ -1,9 +1,9 @@
 // HTML and images from a dump. Nothing remote loads before a click, since that tells its host who is looking.
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { IMAGE_FRAME_PATH } from '../../../protocol/ray.ts';
-import type { PartOf } from '../../dumps/dump.ts';
-import { flowingText } from '../../dumps/markup.ts';
+import { IMAGE_FRAME_PATH } from '../../../protocol/stream/ray.ts';
+import type { PartOf } from '../../decode/dumps/dump.ts';
+import { flowingText } from '../../decode/dumps/markup.ts';
 import { shortened } from '../text/format.ts';
 import { fill } from './sanitise.ts';
 

@@ -1,8 +1,8 @@
 // Shows Ray and console dumps. The views load with the first dump, since most sessions have none.
 import { signal } from '@preact/signals';
 import type { VNode } from 'preact';
-import type { Control } from '../../../protocol/record.ts';
-import type { Entry } from '../../entry.ts';
+import type { Control } from '../../../protocol/stream/record.ts';
+import type { Entry } from '../../decode/entry.ts';
 import { notifyError } from '../state/notices.ts';
 import { shortened } from '../text/format.ts';
 import { useSettled } from './flood.ts';

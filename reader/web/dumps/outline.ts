@@ -1,5 +1,5 @@
 // Finds the branches of indented text. VarDumper, node-ray, util.inspect, JSON and XML all nest that way.
-import type { Expansion } from '../../dumps/dump.ts';
+import type { Expansion } from '../../decode/dumps/dump.ts';
 
 const CLOSER = /^\s*(?:[\]})]|<\/|""")/;
 const KEY = /^\s*[+#-]?["']?(.{1,200}?)["']?(?: =>|:) /;

@@ -1,7 +1,7 @@
 // Draws each type of part. A new type is one more row in the table.
 import { Fragment, type VNode } from 'preact';
-import type { Part, PartOf } from '../../dumps/dump.ts';
-import { isInline, partText } from '../../dumps/plain-text.ts';
+import type { Part, PartOf } from '../../decode/dumps/dump.ts';
+import { isInline, partText } from '../../decode/dumps/plain-text.ts';
 import { shortened } from '../text/format.ts';
 import { Highlighted } from '../ui/message.tsx';
 import { useDump } from './context.ts';

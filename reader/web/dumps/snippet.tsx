@@ -1,7 +1,7 @@
 // How to send a console dump to a session through the server's gateway, with nothing installed.
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { httpOrigin, type Ticket } from '../../../protocol/url.ts';
+import { httpOrigin, type Ticket } from '../../../protocol/session/url.ts';
 import { Snippet } from '../ui/controls.tsx';
 import './snippet.css';
 

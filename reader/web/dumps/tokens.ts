@@ -1,5 +1,5 @@
 // Splits a line of a dump into pieces to colour.
-import type { PartOf } from '../../dumps/dump.ts';
+import type { PartOf } from '../../decode/dumps/dump.ts';
 
 const QUOTED = String.raw`"(?:[^"\\]|\\.)*"|'(?:[^'\\]|\\.)*'`;
 const NUMBER = String.raw`(?<![\w#.:-])-?\d+(?:\.\d+)?(?:e[+-]?\d+)?n?(?![\w:-])`;

@@ -1,7 +1,7 @@
 // A dumped value, JSON, XML or SQL: coloured, with branches that fold.
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
-import type { PartOf } from '../../dumps/dump.ts';
+import type { PartOf } from '../../decode/dumps/dump.ts';
 import { Highlighted } from '../ui/message.tsx';
 import { useDump } from './context.ts';
 import { useLimit } from './limit.tsx';

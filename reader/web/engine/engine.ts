@@ -1,11 +1,11 @@
 // The dashboard's back end, in a worker: answers the page's questions about the entries that it holds.
-import type { Entry } from '../../entry.ts';
+import type { Entry } from '../../decode/entry.ts';
 import { type Filter, selectsAll } from '../../filter/filter.ts';
 import type { Table } from '../db/console.ts';
 import * as queries from '../db/queries.ts';
 import { literal, namedSql, whereSql } from '../db/where.ts';
 import type { Format } from '../export/formats.ts';
-import { Holding } from './holding.ts';
+import { Holding } from './ingest.ts';
 import type { Buckets, Move, Rule, Shown } from './messages.ts';
 import type { Row } from './row.ts';
 
@@ -17,7 +17,7 @@ export class Engine extends Holding {
   /** Gives false if a later filter overtook it. Throws a UsageError for a bad regex. */
   async setFilter(filter: Filter): Promise<boolean> {
     const turn = ++this.searches;
-    const search = selectsAll(filter) ? undefined : (await import('./lens.ts')).compileSearch(filter);
+    const search = selectsAll(filter) ? undefined : (await import('./matcher.ts')).compileSearch(filter);
     await this.ready;
     return (
       turn === this.searches &&
@@ -27,7 +27,7 @@ export class Engine extends Holding {
 
   /** Gives each rule's error, or an empty string. */
   async setRules(rules: Rule[]): Promise<string[]> {
-    const compiled = rules.length > 0 ? (await import('./lens.ts')).compileRules(rules) : undefined;
+    const compiled = rules.length > 0 ? (await import('./matcher.ts')).compileRules(rules) : undefined;
     this.listing.setRules(compiled);
     return compiled?.errors ?? [];
   }
@@ -90,7 +90,7 @@ export class Engine extends Holding {
   }
 
   async exportSession(): Promise<Blob> {
-    const { encodeSessionFile } = await import('../../session-file.ts');
+    const { encodeSessionFile } = await import('../../format/session-file.ts');
     const batches = this.store.blocks.oldestFirst().map((block) => ({ source: block.source, batch: block }));
     return new Blob(encodeSessionFile({ sources: [...this.sources.values()], batches }) as BlobPart[]);
   }

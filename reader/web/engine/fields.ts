@@ -1,5 +1,5 @@
 // Discovers fields as entries arrive. Entries with the same fields share a shape, so counting is cheap.
-import type { Entry, FieldValue } from '../../entry.ts';
+import type { Entry, FieldValue } from '../../decode/entry.ts';
 import { valueText } from '../../filter/value.ts';
 import { fieldName } from '../../filter/write.ts';
 

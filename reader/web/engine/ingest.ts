@@ -1,12 +1,12 @@
 // Takes a session's batches, from wherever they come, into the store, the index and the browser's storage.
 import { messageOf } from '../../../protocol/errors.ts';
-import { type Batch, lastOf, type SourceInfo } from '../../../protocol/record.ts';
-import type { Entry } from '../../entry.ts';
-import type { SourceBatch } from '../../session-file.ts';
-import type { SourceMemory } from '../../source.ts';
+import { type Batch, lastOf, type SourceInfo } from '../../../protocol/stream/record.ts';
+import type { Entry } from '../../decode/entry.ts';
+import type { SourceBatch } from '../../format/session-file.ts';
+import type { SourceMemory } from '../../sync/source.ts';
 import { Index } from '../db/index.ts';
-import { Journal, type SessionName } from '../storage/journal.ts';
-import type { Arrival, Floors } from './blocks.ts';
+import { Journal, type SessionName } from '../storage/saved-batches.ts';
+import type { Arrival, Floors } from './batch-set.ts';
 import { joinSmall, takeNewest } from './join.ts';
 import { Listing } from './listing.ts';
 import type { EngineEvent } from './messages.ts';
@@ -46,7 +46,7 @@ export class Holding {
 
   /** Throws a UsageError for a damaged file. */
   async openFile(file: Blob): Promise<SourceMemory[]> {
-    const { decodeSessionFile } = await import('../../session-file.ts');
+    const { decodeSessionFile } = await import('../../format/session-file.ts');
     const { sources, batches } = decodeSessionFile(new Uint8Array(await file.arrayBuffer()));
     for (const source of sources) this.sources.set(source.info.id, source);
     while (batches.length > 0)

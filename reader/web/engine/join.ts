@@ -1,8 +1,8 @@
 // Regroups batches for loading. A source that writes a line at a time leaves a batch for each, and a
 // million blocks would cost far more than their entries.
-import { decodeBatch, encodeBatch } from '../../../protocol/batch.ts';
-import { lastOf } from '../../../protocol/record.ts';
-import type { SourceBatch } from '../../session-file.ts';
+import { decodeBatch, encodeBatch } from '../../../protocol/stream/batch.ts';
+import { lastOf } from '../../../protocol/stream/record.ts';
+import type { SourceBatch } from '../../format/session-file.ts';
 
 const SMALL_BYTES = 1024;
 const MAX_JOINED_RECORDS = 500;

@@ -1,6 +1,6 @@
 // The list that the user sees: the store's rows under the current filter, sent to the page as it changes.
-import type { Entry } from '../../entry.ts';
-import type { RuleSet, Search } from './lens.ts';
+import type { Entry } from '../../decode/entry.ts';
+import type { RuleSet, Search } from './matcher.ts';
 import type { EngineEvent, Move, Shown } from './messages.ts';
 import { Pacer } from './pacer.ts';
 import { merge, type Row } from './row.ts';

@@ -1,6 +1,6 @@
 // What the filter and the pattern rules make of an entry. Loaded on demand, with the regex engine.
 import { messageOf } from '../../../protocol/errors.ts';
-import type { Entry } from '../../entry.ts';
+import type { Entry } from '../../decode/entry.ts';
 import type { Filter } from '../../filter/filter.ts';
 import { highlighter, type Matcher, matcher } from '../../filter/match.ts';
 import { parseFilter } from '../../filter/parse.ts';

@@ -1,5 +1,5 @@
 // What the page and its engine worker say to each other.
-import type { Entry } from '../../entry.ts';
+import type { Entry } from '../../decode/entry.ts';
 import type { FieldInfo } from './fields.ts';
 
 export interface Rule {

@@ -1,6 +1,6 @@
 // The little that the engine keeps of every entry, and the order of the list.
-import type { Batch, SourceInfo } from '../../../protocol/record.ts';
-import { type Entry, LEVELS } from '../../entry.ts';
+import type { Batch, SourceInfo } from '../../../protocol/stream/record.ts';
+import { type Entry, LEVELS } from '../../decode/entry.ts';
 import type { Shape } from './fields.ts';
 
 /** A batch that is held. Its entries stay compressed in it until someone looks at them. */

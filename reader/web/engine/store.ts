@@ -1,8 +1,8 @@
 // Holds a session's entries in order, and applies each change to them, in whatever order batches come.
-import type { Decoder } from '../../decoder.ts';
-import type { Change, Entry } from '../../entry.ts';
-import { lineEntry } from '../../parse/line.ts';
-import { type Arrival, Blocks, type Floors } from './blocks.ts';
+import type { Decoder } from '../../decode/decoder.ts';
+import type { Change, Entry } from '../../decode/entry.ts';
+import { lineEntry } from '../../decode/parse/line.ts';
+import { type Arrival, Blocks, type Floors } from './batch-set.ts';
 import { Fields } from './fields.ts';
 import { type Block, compareRows, merge, Row } from './row.ts';
 
@@ -57,7 +57,7 @@ export class Store {
   /** Loads the decoder if these need it. It is large, and most sessions have only lines. */
   async prepare(arrivals: Arrival[]): Promise<void> {
     if (this.decoder || arrivals.every(({ records }) => records.every(({ kind }) => kind === 'line'))) return;
-    const { Decoder } = await import('../../decoder.ts');
+    const { Decoder } = await import('../../decode/decoder.ts');
     this.decoder ??= new Decoder(RAY_MEMORY);
   }
 

@@ -1,5 +1,5 @@
 // Counts the listed entries by level, source, field and time.
-import { LEVELS } from '../../entry.ts';
+import { LEVELS } from '../../decode/entry.ts';
 import type { Shape } from './fields.ts';
 import type { Buckets, Summary } from './messages.ts';
 import type { Row } from './row.ts';

@@ -1,8 +1,8 @@
 // Writes a result as JSON Lines, CSV or Parquet.
-import type { Entry } from '../../entry.ts';
+import type { Entry } from '../../decode/entry.ts';
 import { TEXT_PARTS, targetNamed } from '../../filter/filter.ts';
 import { numberOf, textOf } from '../../filter/value.ts';
-import { jsonLine } from '../../json-line.ts';
+import { jsonLine } from '../../format/json-line.ts';
 import { type Column, fieldColumns } from '../db/columns.ts';
 import type { Table } from '../db/console.ts';
 import type { FieldInfo } from '../engine/fields.ts';

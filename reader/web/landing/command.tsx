@@ -1,6 +1,6 @@
 // The command that feeds a session, ready to paste.
 import type { VNode } from 'preact';
-import { connectionUrl, type Ticket } from '../../../protocol/url.ts';
+import { connectionUrl, type Ticket } from '../../../protocol/session/url.ts';
 import { Snippet } from '../ui/controls.tsx';
 
 export function Command({ appender }: { appender: Ticket }): VNode {

@@ -1,9 +1,9 @@
 // The start page: makes a session in the browser, and lists those that it has stored.
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
-import { createSession } from '../../../protocol/keys.ts';
-import type { PageConfig } from '../../../protocol/page-config.ts';
-import { parseServerAddress, shareLink } from '../../../protocol/url.ts';
+import { createSession } from '../../../protocol/session/keys.ts';
+import { parseServerAddress, shareLink } from '../../../protocol/session/url.ts';
+import type { PageConfig } from '../../../protocol/signaling/page-config.ts';
 import { DumpSnippet } from '../dumps/index.tsx';
 import { keepInvitation } from '../state/preferences.ts';
 import { Snippet } from '../ui/controls.tsx';

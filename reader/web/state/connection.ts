@@ -2,10 +2,10 @@
 import { signal } from '@preact/signals';
 import { messageOf } from '../../../protocol/errors.ts';
 import { browserPlatform } from '../../../protocol/peer/platform.browser.ts';
-import { type Control, lastOf, type SourceInfo } from '../../../protocol/record.ts';
-import type { Ticket } from '../../../protocol/url.ts';
-import { Reader } from '../../reader.ts';
-import type { ReaderStatus, Sink, Source, SourceMemory } from '../../source.ts';
+import type { Ticket } from '../../../protocol/session/url.ts';
+import { type Control, lastOf, type SourceInfo } from '../../../protocol/stream/record.ts';
+import { Reader } from '../../sync/reader.ts';
+import type { ReaderStatus, Sink, Source, SourceMemory } from '../../sync/source.ts';
 import type { EngineClient } from '../engine/client.ts';
 import { storedSources } from '../storage/schema.ts';
 import { entries } from '../text/format.ts';

@@ -1,7 +1,7 @@
 // What the user has chosen, remembered by this browser.
 import { type Signal, signal } from '@preact/signals';
 import * as v from 'valibot';
-import type { Ticket } from '../../../protocol/url.ts';
+import type { Ticket } from '../../../protocol/session/url.ts';
 import type { Rule } from '../engine/messages.ts';
 
 export const COLORS = ['red', 'orange', 'yellow', 'green', 'blue', 'purple', 'gray'] as const;

@@ -1,9 +1,9 @@
 // Keeps one session's batches in IndexedDB. Every write is a plain put, so two tabs can share the work.
 import { unwrap } from 'idb';
 import { messageOf } from '../../../protocol/errors.ts';
-import type { SourceBatch } from '../../session-file.ts';
-import type { SourceMemory } from '../../source.ts';
-import type { Floors } from '../engine/blocks.ts';
+import type { SourceBatch } from '../../format/session-file.ts';
+import type { SourceMemory } from '../../sync/source.ts';
+import type { Floors } from '../engine/batch-set.ts';
 import { takeNewest } from '../engine/join.ts';
 import type { Block } from '../engine/row.ts';
 import { type BatchKey, keysOf, openStorage, type Storage, type StoredSession } from './schema.ts';

@@ -1,8 +1,8 @@
 // What the dashboard keeps in IndexedDB. A change of layout needs a new version and an upgrade step.
 import { type DBSchema, type IDBPDatabase, openDB } from 'idb';
-import type { Batch } from '../../../protocol/record.ts';
-import type { SourceMemory } from '../../source.ts';
-import type { Floors } from '../engine/blocks.ts';
+import type { Batch } from '../../../protocol/stream/record.ts';
+import type { SourceMemory } from '../../sync/source.ts';
+import type { Floors } from '../engine/batch-set.ts';
 
 export interface StoredSession {
   token: string;

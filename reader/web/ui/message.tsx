@@ -1,10 +1,10 @@
 // An entry's message, with its colours, its badges and what the filter found in it.
 import type { VNode } from 'preact';
 import { quoteRegex } from '../../filter/filter.ts';
+import { ansiRuns } from '../../format/ansi.ts';
 import { DumpBody } from '../dumps/index.tsx';
 import type { Shown } from '../engine/messages.ts';
 import { useSession } from '../state/session.ts';
-import { ansiRuns } from '../text/ansi.ts';
 import { plural } from '../text/format.ts';
 
 /** Laying out megabytes of text would stall the page. Copy and export give all of it. */

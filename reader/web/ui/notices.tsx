@@ -1,7 +1,7 @@
 // Shows what the user should know: lasting notices above the list, and brief toasts.
 import type { VNode } from 'preact';
-import { isPublic } from '../../../protocol/public.ts';
-import { httpOrigin } from '../../../protocol/url.ts';
+import { isPublic } from '../../../protocol/session/public.ts';
+import { httpOrigin } from '../../../protocol/session/url.ts';
 import { dismiss, notices, toast } from '../state/notices.ts';
 import { useSession } from '../state/session.ts';
 import { entries } from '../text/format.ts';

@@ -3,9 +3,9 @@ import { open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { readGzip } from '../../appender/follow/gzip.ts';
-import { numbered } from '../support/peertail.ts';
-import { tempDir } from '../support/processes.ts';
+import { readGzip } from '../../../appender/inputs/follow/gzip.ts';
+import { numbered } from '../../support/peertail.ts';
+import { tempDir } from '../../support/processes.ts';
 
 // The end of the file and zlib's error race each other, so once is not enough.
 test('a file that is cut short always gives its lines, and then rejects', async () => {

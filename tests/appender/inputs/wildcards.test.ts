@@ -1,8 +1,8 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 import { expect, test } from 'vitest';
-import { expandWildcards } from '../../appender/follow/wildcards.ts';
-import { tempDir } from '../support/processes.ts';
+import { expandWildcards } from '../../../appender/inputs/follow/wildcards.ts';
+import { tempDir } from '../../support/processes.ts';
 
 function expand(pattern: string) {
   const folder = tempDir();

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
-import { createLogger } from '../../appender/library/logger.ts';
-import { serialise } from '../../appender/library/serialise.ts';
-import { parse } from '../../reader/parse/json.ts';
+import { createLogger } from '../../../appender/library/logger.ts';
+import { serialise } from '../../../appender/library/serialise.ts';
+import { parse } from '../../../reader/decode/parse/json.ts';
 
 afterEach(() => vi.restoreAllMocks());
 

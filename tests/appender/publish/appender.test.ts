@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { Appender } from '../../appender/appender.ts';
-import { decodeBatch } from '../../protocol/batch.ts';
-import { type Batch, MAX_RECORD_BYTES } from '../../protocol/record.ts';
+import { Appender } from '../../../appender/publish/appender.ts';
+import { decodeBatch } from '../../../protocol/stream/batch.ts';
+import { type Batch, MAX_RECORD_BYTES } from '../../../protocol/stream/record.ts';
 
 function collecting() {
   const batches: Batch[] = [];

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Journal } from '../../appender/journal.ts';
-import { type Batch, lastOf } from '../../protocol/record.ts';
+import { Journal } from '../../../appender/publish/journal.ts';
+import { type Batch, lastOf } from '../../../protocol/stream/record.ts';
 
 const shapes = fc.array(
   fc.record({ count: fc.integer({ min: 1, max: 50 }), bytes: fc.integer({ min: 1, max: 3000 }) }),

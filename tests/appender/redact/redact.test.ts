@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { redactor } from '../../appender/redact.ts';
-import { UsageError } from '../../protocol/errors.ts';
+import { redactor } from '../../../appender/redact/redact.ts';
+import { UsageError } from '../../../protocol/errors.ts';
 
 const redact = redactor([]);
 // Put together here, so that no secret scanner mistakes this file for a leak.

@@ -1,7 +1,7 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { Printer } from '../../cli/printer.ts';
-import { encodeBatch } from '../../protocol/batch.ts';
-import { envelope, log, recordsOf, SOURCE } from '../support/dumps.ts';
+import { Printer } from '../../../cli/read/printer.ts';
+import { encodeBatch } from '../../../protocol/stream/batch.ts';
+import { envelope, log, recordsOf, SOURCE } from '../../support/dumps.ts';
 
 afterEach(() => void vi.restoreAllMocks());
 

@@ -1,10 +1,10 @@
 // What one writer, or one reader, could do to the others through an archiver.
 import { expect, test } from 'vitest';
-import { Publisher } from '../../../appender/publisher.ts';
-import { describeSource } from '../../../appender/source-info.ts';
-import { encodeBatch } from '../../../protocol/batch.ts';
+import { Publisher } from '../../../appender/publish/publisher.ts';
+import { describeSource } from '../../../appender/publish/source-info.ts';
 import { nodePlatform } from '../../../protocol/peer/platform.node.ts';
-import { MAX_RECORD_BYTES, MAX_SEQ } from '../../../protocol/record.ts';
+import { encodeBatch } from '../../../protocol/stream/batch.ts';
+import { MAX_RECORD_BYTES, MAX_SEQ } from '../../../protocol/stream/record.ts';
 import { connect } from '../../../reader/archiver/connection.ts';
 import { History } from '../../../reader/archiver/history.ts';
 import { archiveLines, archiveQuery, startArchiver } from '../../support/archive.ts';

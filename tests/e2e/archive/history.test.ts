@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { decodeBatch } from '../../../protocol/batch.ts';
 import { nodePlatform } from '../../../protocol/peer/platform.node.ts';
-import { Reader } from '../../../reader/reader.ts';
+import { decodeBatch } from '../../../protocol/stream/batch.ts';
+import { Reader } from '../../../reader/sync/reader.ts';
 import { archiveLines, archiveQuery, startArchiver } from '../../support/archive.ts';
 import {
   numbered,

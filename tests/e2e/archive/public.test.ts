@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { createSession } from '../../../protocol/keys.ts';
-import { PUBLIC_KEYS, PUBLIC_TOKEN } from '../../../protocol/public.ts';
+import { createSession } from '../../../protocol/session/keys.ts';
+import { PUBLIC_KEYS, PUBLIC_TOKEN } from '../../../protocol/session/public.ts';
 import { archiveLines, archiveQuery } from '../../support/archive.ts';
 import { numbered, peertail, pipeTo, readJson } from '../../support/peertail.ts';
 import { ROOT, Running, tempDir } from '../../support/processes.ts';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { stringify } from '../../../reader/parse/json.ts';
+import { stringify } from '../../../reader/decode/parse/json.ts';
 import { dashboardSuite, json } from '../../support/dashboard-suite.ts';
 import { entryLists, filterTexts } from '../../support/filter-cases.ts';
 import { numbered, readJson } from '../../support/peertail.ts';

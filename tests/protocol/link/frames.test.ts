@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { ProtocolError } from '../../protocol/errors.ts';
-import { FrameReader, FrameWriter } from '../../protocol/frames.ts';
+import { ProtocolError } from '../../../protocol/errors.ts';
+import { FrameReader, FrameWriter } from '../../../protocol/link/frames.ts';
 
 const KEY = new Uint8Array(32).fill(7);
 const seeded = { seed: 3, numRuns: 200 };

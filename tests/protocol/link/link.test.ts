@@ -1,7 +1,7 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { keyPair } from '../../protocol/keys.ts';
-import { idOf } from '../../protocol/proof.ts';
-import { sealedPair, someCredentials } from '../support/memory-pipe.ts';
+import { keyPair } from '../../../protocol/session/keys.ts';
+import { idOf } from '../../../protocol/session/proof.ts';
+import { sealedPair, someCredentials } from '../../support/memory-pipe.ts';
 
 const bytes = (text: string) => new TextEncoder().encode(text);
 const pass = (ms = 0) => vi.advanceTimersByTimeAsync(ms);

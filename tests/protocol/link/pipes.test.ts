@@ -1,14 +1,14 @@
 import { build } from 'esbuild';
 import { expect, test } from 'vitest';
-import { nodePlatform } from '../../protocol/peer/platform.node.ts';
-import { RelayPipe } from '../../protocol/peer/relay.ts';
-import { browserOptions } from '../../scripts/browser-options.mjs';
-import { launchChromium } from '../support/chromium.ts';
-import { startSession } from '../support/peertail.ts';
-import { exercise } from '../support/pipe-exercise.ts';
-import { ROOT } from '../support/processes.ts';
-import { provenPeer } from '../support/raw-peer.ts';
-import { rtcPair } from '../support/rtc-pair.ts';
+import { nodePlatform } from '../../../protocol/peer/platform.node.ts';
+import { RelayPipe } from '../../../protocol/peer/relay.ts';
+import { browserOptions } from '../../../scripts/browser-options.mjs';
+import { launchChromium } from '../../support/chromium.ts';
+import { startSession } from '../../support/peertail.ts';
+import { exercise } from '../../support/pipe-exercise.ts';
+import { ROOT } from '../../support/processes.ts';
+import { provenPeer } from '../../support/raw-peer.ts';
+import { rtcPair } from '../../support/rtc-pair.ts';
 
 async function relayed() {
   const session = await startSession();

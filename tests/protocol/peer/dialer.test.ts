@@ -1,13 +1,13 @@
 // When peers give up on one route and try another, on a fake clock, with the real server's logic between them.
 import { EventEmitter } from 'node:events';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { createSession } from '../../protocol/keys.ts';
-import { AppenderPeer } from '../../protocol/peer/appender-peer.ts';
-import { ReaderPeer } from '../../protocol/peer/reader-peer.ts';
-import { Connection } from '../../signal/connection.ts';
-import { Hub } from '../../signal/hub.ts';
-import { DEFAULT_LIMITS } from '../../signal/limits.ts';
-import { MemoryPipe } from '../support/memory-pipe.ts';
+import { AppenderPeer } from '../../../protocol/peer/appender-peer.ts';
+import { ReaderPeer } from '../../../protocol/peer/reader-peer.ts';
+import { createSession } from '../../../protocol/session/keys.ts';
+import { Connection } from '../../../signal/connection.ts';
+import { Hub } from '../../../signal/hub.ts';
+import { DEFAULT_LIMITS } from '../../../signal/limits.ts';
+import { MemoryPipe } from '../../support/memory-pipe.ts';
 
 beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());

@@ -4,9 +4,9 @@ import dns from 'node:dns';
 import { once } from 'node:events';
 import { afterEach, expect, test, vi } from 'vitest';
 import { RTCDataChannel, RTCDtlsTransport } from 'werift';
-import { connectWerift } from '../../protocol/peer/werift.node.ts';
-import { exercise } from '../support/pipe-exercise.ts';
-import { rtcPair } from '../support/rtc-pair.ts';
+import { connectWerift } from '../../../protocol/peer/webrtc/werift.node.ts';
+import { exercise } from '../../support/pipe-exercise.ts';
+import { rtcPair } from '../../support/rtc-pair.ts';
 
 afterEach(() => void vi.restoreAllMocks());
 

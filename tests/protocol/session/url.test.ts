@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { UsageError } from '../../protocol/errors.ts';
+import { UsageError } from '../../../protocol/errors.ts';
 import {
   connectionUrl,
   parseServerAddress,
@@ -8,7 +8,7 @@ import {
   parseTicketFor,
   shareLink,
   socketUrl,
-} from '../../protocol/url.ts';
+} from '../../../protocol/session/url.ts';
 
 const KEY = 'ab'.repeat(32);
 const TOKEN = 'a2'.repeat(24);

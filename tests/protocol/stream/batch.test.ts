@@ -1,11 +1,11 @@
 import { deflateRawSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { decodeBatch, encodeBatch } from '../../protocol/batch.ts';
-import * as browser from '../../protocol/deflate.browser.ts';
-import * as node from '../../protocol/deflate.node.ts';
-import { ProtocolError } from '../../protocol/errors.ts';
-import { batchOf } from '../support/records.ts';
+import { ProtocolError } from '../../../protocol/errors.ts';
+import { decodeBatch, encodeBatch } from '../../../protocol/stream/batch.ts';
+import * as browser from '../../../protocol/stream/deflate.browser.ts';
+import * as node from '../../../protocol/stream/deflate.node.ts';
+import { batchOf } from '../../support/records.ts';
 
 const packed = (json: string) => ({
   first: 1,

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Ranges } from '../../protocol/ranges.ts';
+import { Ranges } from '../../../protocol/stream/ranges.ts';
 
 test('ranges behave as the set of their numbers', () => {
   const range = fc.record({ first: fc.integer({ min: 1, max: 60 }), count: fc.integer({ min: 1, max: 8 }) });

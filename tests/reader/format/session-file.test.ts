@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { encodeBatch } from '../../protocol/batch.ts';
-import { UsageError } from '../../protocol/errors.ts';
-import { decodeSessionFile, encodeSessionFile } from '../../reader/session-file.ts';
+import { UsageError } from '../../../protocol/errors.ts';
+import { encodeBatch } from '../../../protocol/stream/batch.ts';
+import { decodeSessionFile, encodeSessionFile } from '../../../reader/format/session-file.ts';
 
 const info = {
   id: 'a'.repeat(24),

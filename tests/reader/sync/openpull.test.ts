@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { linesOf } from '../../reader/openpull/lines.ts';
-import { lineDigest, Repeats } from '../../reader/openpull/repeats.ts';
+import { linesOf } from '../../../reader/sync/openpull/lines.ts';
+import { lineDigest, Repeats } from '../../../reader/sync/openpull/repeats.ts';
 
 /** Each burst is its time in seconds and one letter a line. */
 function kept(bursts: [number, string][], repeats = new Repeats()) {

@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
-import { archiveProofHolds, proveArchive } from '../../protocol/archive-proof.ts';
-import { keyPair } from '../../protocol/keys.ts';
-import { encodeMessage, headOf } from '../../protocol/stream/messages.ts';
-import { Streams } from '../../reader/streams.ts';
-import { someCredentials } from '../support/memory-pipe.ts';
-import { batchOf, sourceInfo } from '../support/records.ts';
+import { archiveProofHolds, proveArchive } from '../../../protocol/session/archive-proof.ts';
+import { keyPair } from '../../../protocol/session/keys.ts';
+import { encodeMessage, headOf } from '../../../protocol/stream/messages.ts';
+import { Streams } from '../../../reader/sync/streams.ts';
+import { someCredentials } from '../../support/memory-pipe.ts';
+import { batchOf, sourceInfo } from '../../support/records.ts';
 
 function linkFrom(remoteId: string) {
   const channel = { remoteId, path: 'direct', send() {}, close() {}, onMessage(_: Uint8Array) {} };

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { encodeBatch } from '../../../protocol/batch.ts';
+import { encodeBatch } from '../../../protocol/stream/batch.ts';
 import { joinSmall } from '../../../reader/web/engine/join.ts';
 import { Store } from '../../../reader/web/engine/store.ts';
 

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { matcher } from '../../../reader/filter/match.ts';
 import { parseFilter } from '../../../reader/filter/parse.ts';
+import { ansiRuns } from '../../../reader/format/ansi.ts';
 import { csvLine } from '../../../reader/web/export/formats.ts';
-import { ansiRuns } from '../../../reader/web/text/ansi.ts';
 import { duration } from '../../../reader/web/text/format.ts';
 import { hasTerm, typingAt, withoutTerm, withTerm, withTimeRange } from '../../../reader/web/text/query.ts';
 import { fieldNodes } from '../../../reader/web/ui/detail/nodes.ts';

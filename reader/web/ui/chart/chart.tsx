@@ -1,7 +1,7 @@
 // The histogram of entries by level over time, on which a drag selects a range.
 import type { TargetedPointerEvent, VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { LEVELS } from '../../../entry.ts';
+import { LEVELS } from '../../../decode/entry.ts';
 import type { Histogram } from '../../engine/messages.ts';
 import { utc } from '../../state/preferences.ts';
 import { useSession } from '../../state/session.ts';

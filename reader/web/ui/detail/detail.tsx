@@ -1,6 +1,6 @@
 // The pane that shows all of the selected entry.
 import type { VNode } from 'preact';
-import { jsonLine } from '../../../json-line.ts';
+import { jsonLine } from '../../../format/json-line.ts';
 import { utc } from '../../state/preferences.ts';
 import { useSession } from '../../state/session.ts';
 import { copy } from '../../text/clipboard.ts';

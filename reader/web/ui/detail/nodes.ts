@@ -1,9 +1,9 @@
 // Folds an entry's flat fields back into a tree, in which each value knows the filter that finds it.
-import type { Entry, Fields, FieldValue } from '../../../entry.ts';
+import type { Entry, Fields, FieldValue } from '../../../decode/entry.ts';
+import { stringify } from '../../../decode/parse/json.ts';
 import { quoteRegex } from '../../../filter/filter.ts';
 import { valueText } from '../../../filter/value.ts';
 import { fieldName, writeName, writeTerm } from '../../../filter/write.ts';
-import { stringify } from '../../../parse/json.ts';
 
 export interface TreeNode {
   label: string;

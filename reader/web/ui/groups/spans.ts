@@ -1,5 +1,5 @@
 // Arranges a group's entries as the steps of a timeline, nested by span where they name their spans.
-import type { Entry } from '../../../entry.ts';
+import type { Entry } from '../../../decode/entry.ts';
 import { numberOf, textOf } from '../../../filter/value.ts';
 
 export interface Step {

@@ -1,7 +1,7 @@
 // The search box, with completion of fields and values.
 import type { VNode } from 'preact';
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { LEVELS } from '../../../entry.ts';
+import { LEVELS } from '../../../decode/entry.ts';
 import { writeName, writeValue } from '../../../filter/write.ts';
 import { type Session, useSession } from '../../state/session.ts';
 import { compact } from '../../text/format.ts';

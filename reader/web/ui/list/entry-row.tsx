@@ -2,7 +2,7 @@
 // biome-ignore-all lint/a11y/useSemanticElements: a table could not be laid out row by row
 // biome-ignore-all lint/a11y/useFocusableInteractive: the grid has the focus, and names its active row
 import type { VNode } from 'preact';
-import type { Entry } from '../../../entry.ts';
+import type { Entry } from '../../../decode/entry.ts';
 import { targetNamed } from '../../../filter/filter.ts';
 import { textOf, valueText } from '../../../filter/value.ts';
 import { fieldName } from '../../../filter/write.ts';

@@ -1,7 +1,7 @@
 // The sidebar: sources, levels and the discovered fields.
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { LEVELS } from '../../../entry.ts';
+import { LEVELS } from '../../../decode/entry.ts';
 import { useSession } from '../../state/session.ts';
 import { plural } from '../../text/format.ts';
 import { Facet, FacetValue } from './facet.tsx';

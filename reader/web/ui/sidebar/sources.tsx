@@ -1,6 +1,6 @@
 // The session's sources, each with its state and how its entries travel.
 import type { VNode } from 'preact';
-import type { Source } from '../../../source.ts';
+import type { Source } from '../../../sync/source.ts';
 import { utc } from '../../state/preferences.ts';
 import { useSession } from '../../state/session.ts';
 import { compact, count, dateTime, plural } from '../../text/format.ts';

@@ -1,13 +1,13 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
 import { describe, expect, test } from 'vitest';
-import { MAX_BODY_BYTES } from '../../../appender/listener/http.ts';
-import { Listener } from '../../../appender/listener/listener.ts';
-import { Pauses } from '../../../appender/listener/pauses.ts';
-import { checkEnvelope, rayRecord } from '../../../appender/listener/records.ts';
-import { MAX_RECORD_BYTES } from '../../../protocol/record.ts';
-import { envelope, log, openListener, post } from '../../support/dumps.ts';
-import { onCleanup } from '../../support/processes.ts';
+import { MAX_BODY_BYTES } from '../../../../appender/inputs/http/http.ts';
+import { Listener } from '../../../../appender/inputs/http/listener.ts';
+import { Pauses } from '../../../../appender/inputs/http/pauses.ts';
+import { checkEnvelope, rayRecord } from '../../../../appender/inputs/http/records.ts';
+import { MAX_RECORD_BYTES } from '../../../../protocol/stream/record.ts';
+import { envelope, log, openListener, post } from '../../../support/dumps.ts';
+import { onCleanup } from '../../../support/processes.ts';
 
 test.each([
   ['/dump', undefined],

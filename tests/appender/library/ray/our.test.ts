@@ -2,10 +2,10 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { expect, test } from 'vitest';
-import { checkEnvelopes, rayRecord } from '../../../appender/listener/records.ts';
-import { decoded, recordsOf } from '../../support/dumps.ts';
-import { onCleanup } from '../../support/processes.ts';
-import { program } from '../../support/program.ts';
+import { checkEnvelopes, rayRecord } from '../../../../appender/inputs/http/records.ts';
+import { decoded, recordsOf } from '../../../support/dumps.ts';
+import { onCleanup } from '../../../support/processes.ts';
+import { program } from '../../../support/program.ts';
 
 /** Refuses its first requests with these Retry-After values. */
 async function publicServer(retryAfters: string[] = []) {

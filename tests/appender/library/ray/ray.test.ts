@@ -4,8 +4,8 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { openListener } from '../../support/dumps.ts';
-import { freePort, onCleanup, ROOT, Running, tempDir } from '../../support/processes.ts';
+import { openListener } from '../../../support/dumps.ts';
+import { freePort, onCleanup, ROOT, Running, tempDir } from '../../../support/processes.ts';
 
 /** The lines become lines 2 and on of a file. */
 function run(port: number, lines: string[], env = {}) {

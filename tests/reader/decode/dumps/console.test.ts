@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { decoded, recordsOf } from '../../support/dumps.ts';
+import { decoded, recordsOf } from '../../../support/dumps.ts';
 
 const entryOf = (body: string, record = {}) => decoded([{ ...recordsOf([body], 'dump')[0], ...record }])[0];
 

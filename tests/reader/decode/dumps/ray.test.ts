@@ -1,10 +1,10 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { PAUSE_ENDED } from '../../../protocol/ray.ts';
-import { Decoder } from '../../../reader/decoder.ts';
-import { Recent } from '../../../reader/dumps/recent.ts';
-import { jsonLine } from '../../../reader/json-line.ts';
-import { decoded, envelope, log, recordsOf, SOURCE, viewOf } from '../../support/dumps.ts';
+import { PAUSE_ENDED } from '../../../../protocol/stream/ray.ts';
+import { Decoder } from '../../../../reader/decode/decoder.ts';
+import { Recent } from '../../../../reader/decode/dumps/recent.ts';
+import { jsonLine } from '../../../../reader/format/json-line.ts';
+import { decoded, envelope, log, recordsOf, SOURCE, viewOf } from '../../../support/dumps.ts';
 
 const seed = 5;
 const entryOf = (type: string, content: unknown) => decoded(recordsOf([envelope('u', [type, content])]))[0];

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { openListener, recorded } from '../../support/dumps.ts';
+import { openListener, recorded } from '../../../support/dumps.ts';
 
 const pick = (message: unknown, more = {}) => ({ message, ...more });
 const has = (text: string) => expect.stringContaining(text);

@@ -1,6 +1,11 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { hasControls, lastDrawn, sliceColoured, stripEscapes } from '../../../reader/parse/escapes.ts';
+import {
+  hasControls,
+  lastDrawn,
+  sliceColoured,
+  stripEscapes,
+} from '../../../../reader/decode/parse/escapes.ts';
 
 test.each([
   ['\x1b[1;31mred\x1b[0m', 'red'],

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { CUT_FIELD, flatten, MAX_FIELDS } from '../../../reader/parse/flatten.ts';
-import { parse, parseObject, stringify } from '../../../reader/parse/json.ts';
+import { CUT_FIELD, flatten, MAX_FIELDS } from '../../../../reader/decode/parse/flatten.ts';
+import { parse, parseObject, stringify } from '../../../../reader/decode/parse/json.ts';
 
 describe('JSON', () => {
   test('keeps every digit of an integer', () => {

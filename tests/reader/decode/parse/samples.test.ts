@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { jsonLine } from '../../../reader/json-line.ts';
-import { entriesOf } from '../../support/entries.ts';
+import { jsonLine } from '../../../../reader/format/json-line.ts';
+import { entriesOf } from '../../../support/entries.ts';
 
-const samples = readFileSync(new URL('../../fixtures/log-lines.jsonl', import.meta.url), 'utf8')
+const samples = readFileSync(new URL('../../../fixtures/log-lines.jsonl', import.meta.url), 'utf8')
   .trim()
   .split('\n')
   .map((line) => JSON.parse(line));

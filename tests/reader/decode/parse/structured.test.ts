@@ -2,7 +2,7 @@ import { Writable } from 'node:stream';
 import pino from 'pino';
 import { describe, expect, test } from 'vitest';
 import winston from 'winston';
-import { entriesOf, RECEIVED } from '../../support/entries.ts';
+import { entriesOf, RECEIVED } from '../../../support/entries.ts';
 
 const ISO = '2026-03-04T05:06:07.250Z';
 const TIME = Date.parse(ISO);

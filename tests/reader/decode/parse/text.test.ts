@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { jsonLine } from '../../../reader/json-line.ts';
-import { hasControls } from '../../../reader/parse/escapes.ts';
-import { lineEntry } from '../../../reader/parse/line.ts';
-import { entriesOf, RECEIVED } from '../../support/entries.ts';
+import { hasControls } from '../../../../reader/decode/parse/escapes.ts';
+import { lineEntry } from '../../../../reader/decode/parse/line.ts';
+import { jsonLine } from '../../../../reader/format/json-line.ts';
+import { entriesOf, RECEIVED } from '../../../support/entries.ts';
 
 const TIME = Date.parse('2026-03-04T05:06:07Z');
 
