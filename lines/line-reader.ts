@@ -9,7 +9,7 @@ export interface RecordSink {
   append(record: Text & { stream: string; kind: 'line' | 'notice' }): void;
 }
 
-export class Intake {
+export class LineReader {
   private readonly splitter: Splitter;
   private readonly grouper: Grouper;
   private readonly settler: Settler | undefined;

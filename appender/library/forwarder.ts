@@ -1,10 +1,10 @@
 // Feeds a program's own streams to an appender, and sees the last lines out when the program exits.
 import { basename } from 'node:path';
 import { inspect } from 'node:util';
-import { Intake } from '../../lines/line-reader.ts';
+import { LineReader } from '../../lines/line-reader.ts';
 import type { Ticket } from '../../protocol/session/url.ts';
 import { isStreamedAlready, sessionOf } from '../inputs/command/enclosing.ts';
-import { openAppender, type ThreadOutlet } from '../publish/appender.node.ts';
+import { openAppender, type ThreadSink } from '../publish/appender.node.ts';
 import type { Appender } from '../publish/appender.ts';
 import type { Delivery } from '../publish/batch-sink.ts';
 import { tapConsole, UNDER_BUN, watchEnd } from './bun.ts';
@@ -21,7 +21,7 @@ type Tap<Stream> = (stream: Stream, observe: Observer, onEnd: () => void) => Und
 type Output = NodeJS.WritableStream & { fd?: number };
 
 export class Forwarder {
-  private readonly lanes = new Map<object, { intake: Intake; undo: Undo }>();
+  private readonly lanes = new Map<object, { lineReader: LineReader; undo: Undo }>();
   private readonly waitMs: number;
   private readonly undoExit: Undo;
   private closing: Promise<void> | undefined;
@@ -35,7 +35,7 @@ export class Forwarder {
   }
 
   private constructor(
-    private readonly appender: Appender<ThreadOutlet>,
+    private readonly appender: Appender<ThreadSink>,
     private readonly options: NodeConnectionOptions,
     private readonly session: string,
   ) {
@@ -58,7 +58,7 @@ export class Forwarder {
 
   async flush(): Promise<void> {
     if (this.closing) return this.closing;
-    for (const { intake } of this.lanes.values()) intake.flush();
+    for (const { lineReader } of this.lanes.values()) lineReader.flush();
     await this.appender.delivered(this.waitMs);
   }
 
@@ -81,12 +81,12 @@ export class Forwarder {
     if (this.closing) throw new Error('This connection is closed: make a new one with createConnection.');
     for (const [name, stream] of Object.entries(streams)) {
       if (!stream || this.lanes.has(stream)) continue;
-      const intake = new Intake(this.appender, name);
+      const lineReader = new LineReader(this.appender, name);
       const observe: Observer = (bytes) => {
-        for (const lane of this.lanes.values()) if (lane.intake !== intake) lane.intake.giveWay();
-        intake.write(bytes);
+        for (const lane of this.lanes.values()) if (lane.lineReader !== lineReader) lane.lineReader.giveWay();
+        lineReader.write(bytes);
       };
-      this.lanes.set(stream, { intake, undo: tap(stream, observe, () => this.remove(stream)) });
+      this.lanes.set(stream, { lineReader, undo: tap(stream, observe, () => this.remove(stream)) });
     }
     return () => {
       for (const stream of Object.values(streams).reverse()) if (stream) this.remove(stream);
@@ -97,7 +97,7 @@ export class Forwarder {
     const lane = this.lanes.get(stream);
     this.lanes.delete(stream);
     lane?.undo();
-    lane?.intake.end();
+    lane?.lineReader.end();
   }
 
   private removeAll(): void {
@@ -109,7 +109,7 @@ export class Forwarder {
     const handled =
       process.listenerCount('uncaughtException') > 0 || process.hasUncaughtExceptionCaptureCallback();
     if (handled || !this.lanes.has(process.stderr)) return;
-    for (const { intake } of this.lanes.values()) intake.flush();
+    for (const { lineReader } of this.lanes.values()) lineReader.flush();
     this.appender.append({ stream: 'stderr', kind: 'line', text: inspect(error) });
   }
 
@@ -117,7 +117,7 @@ export class Forwarder {
     this.undoExit();
     this.removeAll();
     this.appender.end({ code, signal: null });
-    const delivery = this.appender.outlet.deliverBlocking(this.waitMs, this.waitMs + EXIT_LIMIT_MS);
+    const delivery = this.appender.sink.deliverBlocking(this.waitMs, this.waitMs + EXIT_LIMIT_MS);
     if (delivery) this.report(delivery);
     else this.say('the last entries may not have reached every reader. Await close() before the exit.');
   }

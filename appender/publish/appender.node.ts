@@ -5,7 +5,7 @@ import { messageOf } from '../../protocol/errors.ts';
 import type { Ticket } from '../../protocol/session/url.ts';
 import { type Batch, type ExitStatus, lastOf } from '../../protocol/stream/record.ts';
 import { Appender, type AppenderOptions } from './appender.ts';
-import type { Delivery, Outlet, PublisherEvents, PublisherOptions } from './batch-sink.ts';
+import type { BatchSink, Delivery, PublisherEvents, PublisherOptions } from './batch-sink.ts';
 import { describeSource, type SourceLabels } from './source-info.ts';
 import type { Call, FromThread, ToThread } from './thread-messages.ts';
 
@@ -25,17 +25,17 @@ export interface OpenOptions
   ticket: Ticket | Promise<Ticket>;
 }
 
-export function openAppender(options: OpenOptions): Appender<ThreadOutlet> {
+export function openAppender(options: OpenOptions): Appender<ThreadSink> {
   const { ticket, relay, journalBytes } = options;
   const source = describeSource(options, hostname());
-  const outlet = new ThreadOutlet(options);
-  const start = (known: Ticket): void => outlet.start({ ticket: known, relay, journalBytes, source });
+  const sink = new ThreadSink(options);
+  const start = (known: Ticket): void => sink.start({ ticket: known, relay, journalBytes, source });
   if (ticket instanceof Promise) void ticket.then(start);
   else start(ticket);
-  return new Appender(outlet, options);
+  return new Appender(sink, options);
 }
 
-export class ThreadOutlet implements Outlet {
+export class ThreadSink implements BatchSink {
   private readonly setup = new MessageChannel();
   private readonly thread: Worker;
   private readonly calls = new Map<number, (delivery?: Delivery) => void>();

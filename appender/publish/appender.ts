@@ -1,7 +1,7 @@
 // Numbers records and packs them into batches. This is all the work done beside the user's program.
 import { encodeBatch, MAX_BATCH_RECORDS, MAX_STREAM_NAME } from '../../protocol/stream/batch.ts';
 import { cutText, type ExitStatus, type LogRecord, type RecordKind } from '../../protocol/stream/record.ts';
-import type { Delivery, Outlet } from './batch-sink.ts';
+import type { BatchSink, Delivery } from './batch-sink.ts';
 
 // V8 maps fresh pages for each string over 128 KiB, which would cost more than larger batches save.
 const BATCH_CHARS = 64 * 1024;
@@ -24,7 +24,7 @@ export interface AppenderOptions {
   recordBytes?: number;
 }
 
-export class Appender<Out extends Outlet = Outlet> {
+export class Appender<Out extends BatchSink = BatchSink> {
   /** How many records were appended. */
   count = 0;
   private pending: LogRecord[] = [];
@@ -34,7 +34,7 @@ export class Appender<Out extends Outlet = Outlet> {
   private ended = false;
 
   constructor(
-    readonly outlet: Out,
+    readonly sink: Out,
     private readonly options: AppenderOptions = {},
   ) {}
 
@@ -58,7 +58,7 @@ export class Appender<Out extends Outlet = Outlet> {
   /** Hands what is pending to the journal now. */
   flush(): void {
     if (this.pending.length === 0) return;
-    this.outlet.push({ ...encodeBatch(this.pending), characters: this.pendingChars });
+    this.sink.push({ ...encodeBatch(this.pending), characters: this.pendingChars });
     this.pending = [];
     this.pendingChars = 0;
     this.flushedAt = performance.now();
@@ -66,24 +66,24 @@ export class Appender<Out extends Outlet = Outlet> {
 
   /** For input that can wait, such as a regular file. */
   room(): Promise<void> {
-    return this.outlet.room();
+    return this.sink.room();
   }
 
   end(exit: ExitStatus = { code: null, signal: null }): void {
     if (this.ended) return;
     this.ended = true;
     this.flush();
-    this.outlet.end(exit);
+    this.sink.end(exit);
   }
 
-  /** See `Outlet`. */
+  /** See `BatchSink`. */
   delivered(waitMs: number): Promise<Delivery> {
     this.flush();
-    return this.outlet.delivered(waitMs);
+    return this.sink.delivered(waitMs);
   }
 
   close(): Promise<Delivery> {
-    return this.outlet.close();
+    return this.sink.close();
   }
 
   private schedule(): void {

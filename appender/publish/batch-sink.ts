@@ -30,7 +30,7 @@ export interface Delivery {
   unreceived: number;
 }
 
-export interface Outlet {
+export interface BatchSink {
   push(batch: Batch): void;
   end(exit: ExitStatus): void;
   /** Resolves when more can be pushed without a connected reader missing any. */

@@ -7,7 +7,7 @@ import { Ranges } from '../../protocol/stream/ranges.ts';
 import type { Control, SourceInfo } from '../../protocol/stream/record.ts';
 import type { Journal } from './journal.ts';
 
-export interface Listener {
+export interface LinkedReader {
   readonly channel: Channel;
   readonly archiver: boolean;
   feed?: Feed;
@@ -19,13 +19,13 @@ export interface Listener {
   activeAt: number;
 }
 
-export interface AudienceEvents {
+export interface LinkedReadersEvents {
   onChange(): void;
   onControl(control: Control): void;
 }
 
-export class Audience {
-  readonly listeners = new Set<Listener>();
+export class LinkedReaders {
+  readonly linked = new Set<LinkedReader>();
   /** The furthest that any reader has come. */
   furthest = 0;
   private readonly sent = new Ranges();
@@ -33,7 +33,7 @@ export class Audience {
   constructor(
     private readonly source: SourceInfo,
     private readonly journal: Journal,
-    private readonly events: AudienceEvents,
+    private readonly events: LinkedReadersEvents,
   ) {}
 
   /** Records that no reader has taken. */
@@ -42,14 +42,14 @@ export class Audience {
   }
 
   add(channel: Channel, archiver = false): void {
-    const listener: Listener = { channel, archiver, activeAt: Date.now() };
-    this.listeners.add(listener);
+    const reader: LinkedReader = { channel, archiver, activeAt: Date.now() };
+    this.linked.add(reader);
     channel.onMessage = (bytes) => {
       const message = decodeReaderMessage(bytes);
-      if (message) this.receive(listener, message);
+      if (message) this.receive(reader, message);
     };
     channel.onEnd = () => {
-      this.listeners.delete(listener);
+      this.linked.delete(reader);
       this.events.onChange();
     };
     channel.send(encodeMessage({ type: 'source', source: this.source, now: Date.now() }));
@@ -58,26 +58,26 @@ export class Audience {
 
   /** Makes a change to the journal, and passes it on. */
   publish(change: () => void): void {
-    for (const listener of this.listeners) {
-      if (listener.feed?.acknowledged === this.journal.last) listener.activeAt = Date.now();
+    for (const reader of this.linked) {
+      if (reader.feed?.acknowledged === this.journal.last) reader.activeAt = Date.now();
     }
     change();
-    for (const { feed } of this.listeners) feed?.pump();
+    for (const { feed } of this.linked) feed?.pump();
   }
 
-  private receive(listener: Listener, message: ReaderMessage): void {
+  private receive(reader: LinkedReader, message: ReaderMessage): void {
     if (message.type === 'subscribe') {
       if (message.source !== this.source.id) throw new ProtocolError('a subscription names another source');
-      listener.serves = listener.archiver && message.serves;
-      listener.feed = new Feed(listener.channel, message.feed, this.journal, message.after, (range) =>
+      reader.serves = reader.archiver && message.serves;
+      reader.feed = new Feed(reader.channel, message.feed, this.journal, message.after, (range) =>
         this.sent.add(range),
       );
-    } else if (message.type === 'ack' && listener.feed) {
-      if (message.through > listener.feed.acknowledged) listener.activeAt = Date.now();
-      listener.feed.acknowledge(message);
-      this.furthest = Math.max(this.furthest, listener.feed.acknowledged);
+    } else if (message.type === 'ack' && reader.feed) {
+      if (message.through > reader.feed.acknowledged) reader.activeAt = Date.now();
+      reader.feed.acknowledge(message);
+      this.furthest = Math.max(this.furthest, reader.feed.acknowledged);
     } else if (message.type === 'unsubscribe') {
-      listener.feed = undefined;
+      reader.feed = undefined;
     } else if (message.type === 'control' && this.source.control) {
       this.events.onControl({ lock: message.lock, action: message.action });
     }

@@ -4,9 +4,9 @@ import type { Platform } from '../../protocol/peer/platform.ts';
 import { isPublic, PUBLIC_JOURNAL } from '../../protocol/session/public.ts';
 import type { Batch, ExitStatus } from '../../protocol/stream/record.ts';
 import { boundedFields, fieldsChars } from '../../protocol/stream/source-fields.ts';
-import type { Delivery, Outlet, PublisherEvents, PublisherOptions } from './batch-sink.ts';
+import type { BatchSink, Delivery, PublisherEvents, PublisherOptions } from './batch-sink.ts';
 import { Journal } from './journal.ts';
-import { Audience, type Listener } from './linked-readers.ts';
+import { type LinkedReader, LinkedReaders } from './linked-readers.ts';
 
 // How long to hold on for the server's first answer, for an announced reader to link, and for a
 // linked reader that takes nothing.
@@ -15,10 +15,10 @@ const LINKING_MS = 8000;
 const STALLED_MS = 30_000;
 const RECHECK_MS = 100;
 
-export class Publisher implements Outlet {
+export class Publisher implements BatchSink {
   private readonly journal: Journal;
   private readonly peer: AppenderPeer;
-  private readonly audience: Audience;
+  private readonly readers: LinkedReaders;
   private readonly startedAt = Date.now();
   /** Announced readers without a link, and since when. */
   private unlinked = new Map<string, number>();
@@ -40,20 +40,20 @@ export class Publisher implements Outlet {
       : new Journal(options.journalBytes);
     this.peer = new AppenderPeer(
       { ticket: options.ticket, relay: options.relay, platform },
-      { onChange, onLink: (link, peer) => this.audience.add(link, peer.archiver) },
+      { onChange, onLink: (link, peer) => this.readers.add(link, peer.archiver) },
     );
-    this.audience = new Audience({ ...options.source, id: this.peer.signaling.id }, this.journal, {
+    this.readers = new LinkedReaders({ ...options.source, id: this.peer.signaling.id }, this.journal, {
       onChange,
       onControl: (control) => events.onControl?.(control),
     });
   }
 
   push(batch: Batch): void {
-    this.audience.publish(() => this.journal.push(batch));
+    this.readers.publish(() => this.journal.push(batch));
   }
 
   end(exit: ExitStatus): void {
-    this.audience.publish(() => {
+    this.readers.publish(() => {
       this.journal.exit = exit;
     });
   }
@@ -61,43 +61,43 @@ export class Publisher implements Outlet {
   room(): Promise<void> {
     return this.until(() => {
       if (this.expectsReader() && !this.hasRoomAfter(0)) return false;
-      const listeners = [...this.audience.listeners];
-      const keptWaiting = listeners.some(
+      const linked = [...this.readers.linked];
+      const keptWaiting = linked.some(
         ({ feed, activeAt }) =>
           feed?.acknowledged === this.journal.last && Date.now() - activeAt >= STALLED_MS,
       );
-      const behind = listeners.filter(({ feed }) => !this.hasRoomAfter(feed?.acknowledged ?? 0));
-      for (const one of listeners) one.passedOver = behind.includes(one) && (one.passedOver || keptWaiting);
+      const behind = linked.filter(({ feed }) => !this.hasRoomAfter(feed?.acknowledged ?? 0));
+      for (const one of linked) one.passedOver = behind.includes(one) && (one.passedOver || keptWaiting);
       // With nobody else to serve, even a reader that was passed over is waited for.
-      return behind.every((one) => one.passedOver && listeners.some((other) => !other.passedOver));
+      return behind.every((one) => one.passedOver && linked.some((other) => !other.passedOver));
     });
   }
 
   async delivered(waitMs: number): Promise<Delivery> {
     const deadline = Date.now() + waitMs;
     const last = this.journal.last;
-    const caughtUp = ({ feed }: Listener): boolean =>
+    const caughtUp = ({ feed }: LinkedReader): boolean =>
       this.journal.exit ? feed?.done === true : (feed?.acknowledged ?? -1) >= last;
     await this.until(() => {
-      const listeners = [...this.audience.listeners];
-      if (listeners.some((one) => !caughtUp(one) && Date.now() - one.activeAt < STALLED_MS)) return false;
-      if (listeners.some((one) => this.suppliesOthers(one) && caughtUp(one))) return true;
+      const linked = [...this.readers.linked];
+      if (linked.some((one) => !caughtUp(one) && Date.now() - one.activeAt < STALLED_MS)) return false;
+      if (linked.some((one) => this.suppliesOthers(one) && caughtUp(one))) return true;
       if (this.expectsReader()) return false;
       return (
-        this.audience.furthest >= last ||
+        this.readers.furthest >= last ||
         Date.now() >= deadline ||
         this.peer.signaling.state.state === 'refused'
       );
     });
-    return { unreceived: this.audience.unreceived };
+    return { unreceived: this.readers.unreceived };
   }
 
   async close(): Promise<Delivery> {
     this.closed = true;
     for (const check of this.waiters) check();
-    for (const { feed } of this.audience.listeners) feed?.abandon();
+    for (const { feed } of this.readers.linked) feed?.abandon();
     await this.peer.close();
-    return { unreceived: this.audience.unreceived };
+    return { unreceived: this.readers.unreceived };
   }
 
   private hasRoomAfter(seq: number): boolean {
@@ -105,7 +105,7 @@ export class Publisher implements Outlet {
   }
 
   /** Whether readers that are still on the way can have the records from this one. */
-  private suppliesOthers({ serves, channel }: Listener): boolean {
+  private suppliesOthers({ serves, channel }: LinkedReader): boolean {
     const { options, welcome } = this.peer.signaling;
     return serves === true && (!isPublic(options.ticket) || channel.remoteId === welcome?.operator);
   }
@@ -118,15 +118,15 @@ export class Publisher implements Outlet {
 
   private review(): void {
     const { peers, state } = this.peer.signaling;
-    const listeners = [...this.audience.listeners];
-    const linked = new Set(listeners.map(({ channel }) => channel.remoteId));
-    for (const { channel, feed } of listeners) if (feed?.done) this.finished.add(channel.remoteId);
+    const linked = [...this.readers.linked];
+    const linkedIds = new Set(linked.map(({ channel }) => channel.remoteId));
+    for (const { channel, feed } of linked) if (feed?.done) this.finished.add(channel.remoteId);
     const expected = [...peers.values()].filter(
-      ({ peerId, peertail }) => peertail && !linked.has(peerId) && !this.finished.has(peerId),
+      ({ peerId, peertail }) => peertail && !linkedIds.has(peerId) && !this.finished.has(peerId),
     );
     this.unlinked = new Map(expected.map(({ peerId }) => [peerId, this.unlinked.get(peerId) ?? Date.now()]));
 
-    const readers = new Set(listeners.filter((one) => !one.archiver).map(({ channel }) => channel.remoteId))
+    const readers = new Set(linked.filter((one) => !one.archiver).map(({ channel }) => channel.remoteId))
       .size;
     const status = JSON.stringify([state, readers]);
     if (status !== this.status && !this.closed) this.events.onStatus?.({ signal: state, readers });

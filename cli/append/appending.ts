@@ -35,10 +35,10 @@ export function startAppending(plan: AppendingPlan): Appending {
     onStatus(status) {
       if (status.signal.state === 'offline') void destination.then(({ server }) => server?.claim());
       notices.update(status.signal);
-      rayPort?.attendant?.countReaders(status.readers);
+      rayPort?.pauseControl?.countReaders(status.readers);
     },
     onWarning: warn,
-    onControl: (control) => rayPort?.attendant?.control(control),
+    onControl: (control) => rayPort?.pauseControl?.control(control),
   });
   rayPort?.attach(appender);
   return {

@@ -2,7 +2,7 @@
 import { renderUnicodeCompact } from 'uqr';
 import { createSession } from '../../protocol/session/keys.ts';
 import { isPublic } from '../../protocol/session/public.ts';
-import { httpOrigin, shareLink, type Ticket } from '../../protocol/session/url.ts';
+import { httpOrigin, shareUrl, type Ticket } from '../../protocol/session/url.ts';
 import { paint } from '../../reader/format/terminal-text.ts';
 import { say, show, wantsColour, warn } from '../shared/say.ts';
 import type { Target } from './appender-options.ts';
@@ -27,10 +27,10 @@ export async function findDestination(target: Target): Promise<Destination> {
     target.host && new (await import('./embedded-server.ts')).EmbeddedServer(target.server, target.host);
   await server?.start();
   const { appender, reader } = createSession(server?.address ?? target.server, rememberedKeys(target.fresh));
-  const link = shareLink({ ...reader, ...server?.sharedAddress });
+  const link = shareUrl({ ...reader, ...server?.sharedAddress });
   say(`Watch at ${link}`);
   for (const address of server?.otherAddresses ?? [])
-    say(`On another network: ${shareLink({ ...reader, ...address })}`);
+    say(`On another network: ${shareUrl({ ...reader, ...address })}`);
   if (target.share) show(qrCode(link));
   return { ticket: appender, server };
 }

@@ -5,7 +5,7 @@ import { identityOf } from '../../appender/inputs/command/identity.ts';
 import { inForeground } from '../../appender/inputs/command/process-state.ts';
 import { stty } from '../../appender/inputs/command/stty.ts';
 import { Tee } from '../../appender/inputs/tee.ts';
-import { Intake, type RecordSink } from '../../lines/line-reader.ts';
+import { LineReader, type RecordSink } from '../../lines/line-reader.ts';
 import type { ExitStatus } from '../../protocol/stream/record.ts';
 import { holdMessagesWhile, silence, warn } from '../shared/say.ts';
 import { nextStopSignal } from '../shared/signals.ts';
@@ -16,9 +16,9 @@ const NOWHERE: RecordSink = { append() {} };
 /** As `stty -a` shows a terminal that reads a line without showing it. */
 const PASSWORD_MODES = /\sicanon\s.*\s-echo\s/s;
 
-export class Passage {
+export class PassThrough {
   readonly appending: Promise<Appending>;
-  private readonly lanes: { tee: Tee; intake: Intake }[] = [];
+  private readonly lanes: { tee: Tee; lineReader: LineReader }[] = [];
   private readonly sink: RecordSink;
   /** Whether the output that our messages share ends in the middle of a line. */
   private lineIsOpen = false;
@@ -44,13 +44,18 @@ export class Passage {
     const to = stream === 'stderr' ? process.stderr : process.stdout;
     const sink = this.isNested(to.fd) ? NOWHERE : this.sink;
     this.streams ||= sink !== NOWHERE;
-    const intake = new Intake(sink, stream, this.encoding, onTerminal ? () => to.columns || 80 : undefined);
+    const lineReader = new LineReader(
+      sink,
+      stream,
+      this.encoding,
+      onTerminal ? () => to.columns || 80 : undefined,
+    );
     const sharesMessages = identityOf(to.fd) === identityOf(2);
     const tee = new Tee(from, to, {
       onChunk: (chunk) => {
-        for (const lane of this.lanes) if (lane.intake !== intake) lane.intake.giveWay();
+        for (const lane of this.lanes) if (lane.lineReader !== lineReader) lane.lineReader.giveWay();
         if (sharesMessages) this.lineIsOpen = chunk.at(-1) !== 0x0a;
-        intake.write(chunk);
+        lineReader.write(chunk);
       },
       onError: (error) => {
         if (error.code === 'EPIPE') {
@@ -59,8 +64,8 @@ export class Passage {
         } else warn(`Cannot pass ${stream} on (${error.message}). Readers still get it.`);
       },
     });
-    void tee.ended.then(() => intake.end());
-    this.lanes.push({ tee, intake });
+    void tee.ended.then(() => lineReader.end());
+    this.lanes.push({ tee, lineReader });
     return tee;
   }
 
@@ -74,7 +79,7 @@ export class Passage {
     holdMessagesWhile(undefined);
     if (!this.streams && !this.plan.rayPort) this.plan.waitMs = 0;
     const stopped = nextStopSignal();
-    for (const { intake } of this.lanes) intake.end();
+    for (const { lineReader } of this.lanes) lineReader.end();
     await (await this.appending).finish(exit);
     await Promise.race([stopped, Promise.all(this.lanes.map(({ tee }) => tee.flushed()))]);
   }

@@ -10,7 +10,7 @@ const CONTINUE_KEYS = /^\s*(?:c|$)/i;
 // biome-ignore lint/suspicious/noControlCharactersInRegex: a terminal in raw mode gives Ctrl-C as a key
 const STOP_KEYS = /^\s*[s\x03]/i;
 
-export class Attendant {
+export class PauseControl {
   private keyboard: Keyboard | undefined;
   private asked: Pause | undefined;
   private watched = true;

@@ -4,12 +4,12 @@ import type { DumpSink } from '../../appender/inputs/http/receiver.ts';
 import { RAY_PORT } from '../../protocol/stream/ray.ts';
 import { listenError, ownHost, requireFree } from '../shared/listen-errors.ts';
 import { say } from '../shared/say.ts';
-import { Attendant } from './pause-control.ts';
+import { PauseControl } from './pause-control.ts';
 import type { RayFlags } from './ray-options.ts';
 
 export class RayPort {
   /** Set by `attach`. */
-  attendant: Attendant | undefined;
+  pauseControl: PauseControl | undefined;
 
   private constructor(
     private readonly listener: Listener,
@@ -34,7 +34,7 @@ export class RayPort {
   attach(sink: DumpSink): void {
     const { receiver } = this.listener;
     receiver.attach(sink);
-    this.attendant = new Attendant(receiver.pauses, this.allowControl);
+    this.pauseControl = new PauseControl(receiver.pauses, this.allowControl);
     const address = ownHost(this.host, this.listener.port);
     say(`Listening for Ray on ${address}, and for other dumps at http://${address}/dump`);
   }

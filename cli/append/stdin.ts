@@ -2,12 +2,12 @@
 import { fstatSync } from 'node:fs';
 import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Witness } from '../../appender/inputs/command/group-signals.ts';
+import { GroupSignals } from '../../appender/inputs/command/group-signals.ts';
 import { UsageError } from '../../protocol/errors.ts';
 import type { ExitStatus } from '../../protocol/stream/record.ts';
 import { nextStopSignal } from '../shared/signals.ts';
 import type { AppendingPlan } from './appender-options.ts';
-import { Passage } from './pass-through.ts';
+import { PassThrough } from './pass-through.ts';
 
 /** How long the program before us in a pipeline gets for its last words. */
 const SHUTDOWN_MS = 10_000;
@@ -17,23 +17,23 @@ export async function streamStdin(plan: AppendingPlan, encoding?: string): Promi
   const stats = fstatSync(0);
   if (stats.isDirectory()) throw new UsageError('Standard input is a directory: give a file or a pipe.');
   const stopped = nextStopSignal();
-  const witness = stats.isFile() || process.stdin.isTTY ? undefined : new Witness();
-  const passage = new Passage(plan, encoding);
-  const input = stats.isFile() ? Readable.from(paced(passage), { objectMode: false }) : process.stdin;
-  const { ended } = passage.add('stdin', input);
+  const witness = stats.isFile() || process.stdin.isTTY ? undefined : new GroupSignals();
+  const passThrough = new PassThrough(plan, encoding);
+  const input = stats.isFile() ? Readable.from(paced(passThrough), { objectMode: false }) : process.stdin;
+  const { ended } = passThrough.add('stdin', input);
 
   const signal = await Promise.race([stopped, ended]);
-  if (signal === 'SIGINT') passage.hurry();
+  if (signal === 'SIGINT') passThrough.hurry();
   if (signal && (await witness?.reachedGroup(signal)))
     await Promise.race([ended, nextStopSignal(), sleep(SHUTDOWN_MS)]);
   input.destroy();
-  await passage.finish();
+  await passThrough.finish();
   return { code: 0, signal: signal ?? null };
 }
 
 /** A file can wait for its readers, where a program must not. */
-async function* paced(passage: Passage): AsyncGenerator<Buffer> {
-  const { appender } = await passage.appending;
+async function* paced(passThrough: PassThrough): AsyncGenerator<Buffer> {
+  const { appender } = await passThrough.appending;
   for await (const chunk of process.stdin) {
     await appender.room();
     yield chunk;

@@ -83,9 +83,9 @@ async function stream(
   // Node empties an exited command's output unless somebody listens, and nobody can until this has loaded.
   const hold = (): void => {};
   for (const { from } of outputs) from.on('readable', hold);
-  const { Passage } = await import('./pass-through.ts');
-  const passage = new Passage(plan, encoding);
-  const tees = outputs.map(({ name, from, onTerminal }) => passage.add(name, from, onTerminal));
+  const { PassThrough } = await import('./pass-through.ts');
+  const passThrough = new PassThrough(plan, encoding);
+  const tees = outputs.map(({ name, from, onTerminal }) => passThrough.add(name, from, onTerminal));
   for (const { from } of outputs) from.off('readable', hold);
 
   const exit = await exited;
@@ -97,8 +97,8 @@ async function stream(
   }
   if (exit.signal && !UNREMARKABLE.includes(exit.signal))
     say(`${basename(argv[0])} was ended by ${exit.signal}.`);
-  if (interrupted || hungUp || exit.signal === 'SIGINT') passage.hurry();
-  await passage.finish(exit);
+  if (interrupted || hungUp || exit.signal === 'SIGINT') passThrough.hurry();
+  await passThrough.finish(exit);
   return exit;
 }
 

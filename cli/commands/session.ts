@@ -1,7 +1,7 @@
 // `peertail session`: makes a session, with no network.
 import type { Command } from 'commander';
 import { createSession } from '../../protocol/session/keys.ts';
-import { connectionUrl, shareLink } from '../../protocol/session/url.ts';
+import { connectionUrl, shareUrl } from '../../protocol/session/url.ts';
 import { serverAddress, signalOption } from '../shared/options.ts';
 
 export function define(program: Command): void {
@@ -15,7 +15,7 @@ export function define(program: Command): void {
       const urls = {
         appenderUrl: connectionUrl(appender),
         readerUrl: connectionUrl(reader),
-        link: shareLink(reader),
+        link: shareUrl(reader),
       };
       console.log(
         options.json

@@ -25,7 +25,7 @@ const SHAPE = 'openpull://ROLE:KEY@HOST/TOKEN';
 /** Reads either form of connection URL, or a share link. No error quotes the key. */
 export function parseTicket(text: string): Ticket {
   const url = toUrl(text, `expected ${SHAPE} or a share link`);
-  if (url.protocol === 'http:' || url.protocol === 'https:') return fromShareLink(url);
+  if (url.protocol === 'http:' || url.protocol === 'https:') return fromShareUrl(url);
   if (url.protocol === 'openpull:' || url.protocol === 'peertail:') return fromConnectionUrl(url);
   throw malformed(`it must start with openpull://, peertail:// or https://, as in ${SHAPE}`);
 }
@@ -51,7 +51,7 @@ export function connectionUrl({ role, key, host, token, tls }: Ticket): string {
   return `openpull://${role}:${key}@${host}/${token}${tls ? '' : '?tls=0'}`;
 }
 
-export function shareLink(reader: Ticket): string {
+export function shareUrl(reader: Ticket): string {
   return `${httpOrigin(reader)}/s/${reader.token}#${reader.key}`;
 }
 
@@ -63,7 +63,7 @@ export function socketUrl({ host, tls, token }: Ticket): string {
   return `${tls ? 'wss' : 'ws'}://${host}/${token}`;
 }
 
-function fromShareLink(url: URL): Ticket {
+function fromShareUrl(url: URL): Ticket {
   const server = { host: url.host, tls: url.protocol === 'https:' };
   if (/^\/public\/?$/.test(url.pathname)) return publicTicket('reader', server);
   const token = /^\/s\/([^/]*)\/?$/.exec(url.pathname)?.[1];

@@ -9,7 +9,7 @@ import { plural } from '../format/terminal-text.ts';
 import { Reader } from '../sync/reader.ts';
 import { connect, type Place } from './connection.ts';
 import { History } from './history.ts';
-import { openQueryDoor, refuseIfInUse } from './query-port.ts';
+import { openQueryPort, refuseIfInUse } from './query-port.ts';
 import { Rows } from './rows.ts';
 import { type Layout, migrate } from './schema.ts';
 import { Service } from './service.ts';
@@ -49,7 +49,7 @@ export async function startArchiver(options: ArchiverOptions): Promise<Archiver>
   // chdb runs one query at a time on a connection, and a search must not hold up the inserts.
   const [writing, reading] = [await connect(place), await connect(place)];
   await migrate(writing, options);
-  const door = await openQueryDoor(place);
+  const queryPort = await openQueryPort(place);
   const store = new Store(writing, session);
   const [known, position] = [await store.sources(), await store.lastPosition()];
   const removed = new Set(await store.removals());
@@ -123,7 +123,7 @@ export async function startArchiver(options: ArchiverOptions): Promise<Archiver>
   return {
     async close() {
       for (const timer of timers) clearInterval(timer);
-      await Promise.all([reader.close(), service?.close(), door?.close()]);
+      await Promise.all([reader.close(), service?.close(), queryPort?.close()]);
       // What is not stored by then was never acknowledged, so the appenders still have it.
       await Promise.race([writer.drained(), new Promise((resolve) => setTimeout(resolve, STOP_MS).unref())]);
       await Promise.all([writing.close(), reading.close()]);

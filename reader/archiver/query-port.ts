@@ -15,7 +15,7 @@ import { connect, type Place } from './connection.ts';
 const doorFile = (folder: string): string => join(folder, 'query-url');
 
 /** Undefined for a server, which has its own. */
-export async function openQueryDoor(place: Place): Promise<{ close(): Promise<void> } | undefined> {
+export async function openQueryPort(place: Place): Promise<{ close(): Promise<void> } | undefined> {
   if (!('folder' in place)) return undefined;
   const credentials = `operator:${randomBytes(24).toString('hex')}`;
   const expected = Buffer.from(`Basic ${btoa(credentials)}`);

@@ -12,22 +12,22 @@ import {
 import type { SourceInfo } from '../../protocol/stream/record.ts';
 import { causeOf } from './connection.ts';
 import type { History } from './history.ts';
-import type { Shelf } from './stored-batches.ts';
+import type { StoredBatches } from './stored-batches.ts';
 
 /** How much of a source a new reader is fed. The rest it can ask for as history. */
 const BACKLOG_RECORDS = 10_000;
 const MAX_REQUESTS = 4;
 
-export class Guest {
+export class ServedReader {
   /** By source, so that a reader has one feed of each at most. */
-  private readonly feeds = new Map<Shelf, { id: number; feed: Feed }>();
-  private readonly byId = new Map<number, Shelf>();
+  private readonly feeds = new Map<StoredBatches, { id: number; feed: Feed }>();
+  private readonly byId = new Map<number, StoredBatches>();
   private requests = 0;
   private readonly leaving = new AbortController();
 
   constructor(
     private readonly channel: Channel,
-    private readonly shelves: ReadonlyMap<string, Shelf>,
+    private readonly sources: ReadonlyMap<string, StoredBatches>,
     private readonly history: History,
   ) {
     channel.onMessage = (bytes) => {
@@ -41,45 +41,45 @@ export class Guest {
     return this.leaving.signal;
   }
 
-  offer(shelf: Shelf, from = Math.max(0, shelf.last - BACKLOG_RECORDS)): void {
-    const { info, state, unverified } = shelf.source;
+  offer(stored: StoredBatches, from = Math.max(0, stored.last - BACKLOG_RECORDS)): void {
+    const { info, state, unverified } = stored.source;
     // While it runs, each reader takes and numbers its lines itself.
     if (unverified && state !== 'ended') return;
-    this.channel.send(encodeMessage({ type: 'offer', source: info, from, last: shelf.last, state }));
+    this.channel.send(encodeMessage({ type: 'offer', source: info, from, last: stored.last, state }));
   }
 
-  pump(shelf: Shelf): void {
-    this.feeds.get(shelf)?.feed.pump();
+  pump(stored: StoredBatches): void {
+    this.feeds.get(stored)?.feed.pump();
   }
 
   private receive(message: ReaderMessage): void {
     if (message.type === 'history') {
       void this.answer(message);
     } else if (message.type === 'ask') {
-      const shelf = this.shelves.get(message.source);
-      if (shelf) this.offer(shelf);
+      const stored = this.sources.get(message.source);
+      if (stored) this.offer(stored);
     } else if (message.type === 'subscribe') {
       this.subscribe(message);
     } else if ('feed' in message) {
-      const shelf = this.byId.get(message.feed);
-      if (shelf && message.type === 'ack') this.feeds.get(shelf)?.feed.acknowledge(message);
-      if (shelf && (message.type === 'unsubscribe' || message.done)) this.drop(shelf);
+      const stored = this.byId.get(message.feed);
+      if (stored && message.type === 'ack') this.feeds.get(stored)?.feed.acknowledge(message);
+      if (stored && (message.type === 'unsubscribe' || message.done)) this.drop(stored);
     }
   }
 
   private subscribe({ source, feed: id, after }: Extract<ReaderMessage, { type: 'subscribe' }>): void {
-    const shelf = this.shelves.get(source);
-    if (!shelf) return;
-    this.drop(shelf);
+    const stored = this.sources.get(source);
+    if (!stored) return;
+    this.drop(stored);
     if (this.byId.has(id)) throw new ProtocolError('a subscription reuses the number of another');
-    this.byId.set(id, shelf);
-    const log = shelf.logFor(this.history, this.left, () => this.pump(shelf));
-    this.feeds.set(shelf, { id, feed: new Feed(this.channel, id, log, after) });
+    this.byId.set(id, stored);
+    const log = stored.logFor(this.history, this.left, () => this.pump(stored));
+    this.feeds.set(stored, { id, feed: new Feed(this.channel, id, log, after) });
   }
 
-  private drop(shelf: Shelf): void {
-    this.byId.delete(this.feeds.get(shelf)?.id ?? -1);
-    this.feeds.delete(shelf);
+  private drop(stored: StoredBatches): void {
+    this.byId.delete(this.feeds.get(stored)?.id ?? -1);
+    this.feeds.delete(stored);
   }
 
   /** Stops the feeds that are waiting for the store. */
@@ -102,7 +102,7 @@ export class Guest {
 
   private async pageMessage(request: number, query: HistoryQuery): Promise<Uint8Array> {
     const page = await this.history.page(query, this.left);
-    const infoOf = (id: string): SourceInfo | undefined => this.shelves.get(id)?.source.info;
+    const infoOf = (id: string): SourceInfo | undefined => this.sources.get(id)?.source.info;
     const owned = page.batches.flatMap(({ sourceId, batch }) => {
       const info = infoOf(sourceId);
       return info ? [{ info, batch }] : [];

@@ -11,14 +11,14 @@ import { encodeMessage } from '../../protocol/stream/messages.ts';
 import { lastOf } from '../../protocol/stream/record.ts';
 import type { Source } from '../sync/source.ts';
 import type { History } from './history.ts';
-import { Guest } from './served-reader.ts';
-import { Shelf } from './stored-batches.ts';
+import { ServedReader } from './served-reader.ts';
+import { StoredBatches } from './stored-batches.ts';
 import type { Arrival } from './writer.ts';
 
 const LATEST_RECORDS = 1000;
 // A source that went this recently may have been there when the reader joined.
 const RECENT_MS = 60_000;
-const MAX_SHELVES = 120_000;
+const MAX_SOURCES = 120_000;
 
 export interface ServiceOptions extends PeerOptions {
   readerKeys: KeyPair;
@@ -29,12 +29,12 @@ export interface ServiceOptions extends PeerOptions {
 
 export class Service {
   private readonly peer: AppenderPeer;
-  private readonly shelves = new Map<string, Shelf>();
-  private readonly guests = new Set<Guest>();
-  private readonly warm = new Set<Shelf>();
+  private readonly sources = new Map<string, StoredBatches>();
+  private readonly readers = new Set<ServedReader>();
+  private readonly warm = new Set<StoredBatches>();
 
   constructor(private readonly options: ServiceOptions) {
-    for (const source of options.known) this.shelves.set(source.info.id, new Shelf(source));
+    for (const source of options.known) this.sources.set(source.info.id, new StoredBatches(source));
     this.peer = new AppenderPeer(options, {
       onLink: (link) => void this.welcome(link),
       onChange: () => options.onSignal(this.signal),
@@ -43,37 +43,37 @@ export class Service {
 
   /** A source appeared or changed. */
   update(source: Source): void {
-    const shelf = this.shelves.get(source.info.id) ?? new Shelf(source);
-    Object.assign(shelf, {
+    const stored = this.sources.get(source.info.id) ?? new StoredBatches(source);
+    Object.assign(stored, {
       source,
       activeAt: Date.now(),
-      last: source.unverified && !source.exit ? shelf.last : Math.max(shelf.last, source.cursor),
+      last: source.unverified && !source.exit ? stored.last : Math.max(stored.last, source.cursor),
     });
     // Last in the map, so that the first is the one that has been quiet longest.
-    this.shelves.delete(source.info.id);
-    this.shelves.set(source.info.id, shelf);
-    if (this.shelves.size > MAX_SHELVES) this.shelves.delete(this.shelves.keys().next().value as string);
-    for (const guest of this.guests) {
-      guest.offer(shelf);
-      guest.pump(shelf);
+    this.sources.delete(source.info.id);
+    this.sources.set(source.info.id, stored);
+    if (this.sources.size > MAX_SOURCES) this.sources.delete(this.sources.keys().next().value as string);
+    for (const reader of this.readers) {
+      reader.offer(stored);
+      reader.pump(stored);
     }
   }
 
   stored(arrivals: Arrival[]): void {
     this.forgetRecent();
     for (const { source, batch, whole } of arrivals) {
-      const shelf = this.shelves.get(source.id);
-      if (!shelf) continue;
-      if (whole) shelf.recent.push(batch);
-      shelf.last = lastOf(batch);
-      this.warm.add(shelf);
+      const stored = this.sources.get(source.id);
+      if (!stored) continue;
+      if (whole) stored.recent.push(batch);
+      stored.last = lastOf(batch);
+      this.warm.add(stored);
     }
-    for (const guest of this.guests) for (const shelf of this.warm) guest.pump(shelf);
+    for (const reader of this.readers) for (const stored of this.warm) reader.pump(stored);
   }
 
   /** After this, readers are fed only what the store holds. */
   forgetRecent(): void {
-    for (const shelf of this.warm) shelf.recent = [];
+    for (const stored of this.warm) stored.recent = [];
     this.warm.clear();
   }
 
@@ -92,27 +92,27 @@ export class Service {
 
   private async welcome(channel: Channel): Promise<void> {
     const { ticket, readerKeys, history } = this.options;
-    const guest = new Guest(channel, this.shelves, history);
+    const reader = new ServedReader(channel, this.sources, history);
     const ends = { token: ticket.token, archiverId: this.peer.signaling.id, readerId: channel.remoteId };
     channel.onEnd = () => {
-      guest.close();
-      this.guests.delete(guest);
+      reader.close();
+      this.readers.delete(reader);
     };
     channel.send(encodeMessage({ type: 'archive', ...proveArchive(ends, readerKeys), now: Date.now() }));
-    this.guests.add(guest);
-    const current = [...this.shelves.values()].filter(
+    this.readers.add(reader);
+    const current = [...this.sources.values()].filter(
       ({ source, activeAt }) => source.state === 'live' || Date.now() - activeAt < RECENT_MS,
     );
     // During an outage there are no latest entries to give, but the live ones still matter.
-    const latest = await history.page({ limit: LATEST_RECORDS }, guest.left).catch(() => ({ batches: [] }));
+    const latest = await history.page({ limit: LATEST_RECORDS }, reader.left).catch(() => ({ batches: [] }));
     const offered = new Set(current);
     for (const { sourceId, batch } of latest.batches) {
-      const shelf = this.shelves.get(sourceId);
-      if (!shelf || offered.has(shelf)) continue;
-      offered.add(shelf);
-      guest.offer(shelf, batch.first - 1);
+      const stored = this.sources.get(sourceId);
+      if (!stored || offered.has(stored)) continue;
+      offered.add(stored);
+      reader.offer(stored, batch.first - 1);
     }
-    for (const shelf of current) guest.offer(shelf);
+    for (const stored of current) reader.offer(stored);
     channel.send(encodeMessage({ type: 'offered' }));
   }
 }

@@ -7,7 +7,7 @@ import type { History } from './history.ts';
 
 const RETRY_MS = 2000;
 
-export class Shelf {
+export class StoredBatches {
   /** The last record that is stored, or known to be missing. */
   last: number;
   /** When the source last stored anything or changed its state. */
@@ -21,13 +21,13 @@ export class Shelf {
 
   /** A log for one feed. Calls `onReady` when what it was asked for has been fetched. */
   logFor(history: History, left: AbortSignal, onReady: () => void): BatchLog {
-    const shelf = this;
+    const stored = this;
     let fetched: { after: number; through: number; batches: Batch[] } | undefined;
     let fetching = false;
     const fetch = async (after: number): Promise<void> => {
       fetching = true;
-      const through = shelf.last;
-      const batches = await history.following(shelf.source.info.id, after, left).catch(() => undefined);
+      const through = stored.last;
+      const batches = await history.following(stored.source.info.id, after, left).catch(() => undefined);
       if (batches) fetched = { after, through, batches };
       else await new Promise((resolve) => setTimeout(resolve, RETRY_MS));
       fetching = false;
@@ -35,17 +35,17 @@ export class Shelf {
     };
     return {
       get last() {
-        return shelf.last;
+        return stored.last;
       },
       get exit() {
-        return shelf.source.exit;
+        return stored.source.exit;
       },
       read(after, maxBytes) {
         const held =
           runAfter(fetched?.batches ?? [], after, maxBytes, fetched?.after) ??
-          runAfter(shelf.recent, after, maxBytes);
+          runAfter(stored.recent, after, maxBytes);
         if (held) return held;
-        if (fetched?.after === after && fetched.through === shelf.last) return [];
+        if (fetched?.after === after && fetched.through === stored.last) return [];
         if (!fetching) void fetch(after);
         return undefined;
       },

@@ -7,14 +7,14 @@ import type { Subscription, Supply } from './subscription.ts';
 // How long an archiver gets to go on filling a gap before the gap stands.
 const DETOUR_MS = 8000;
 
-export interface SupplyContext {
+export interface RouteContext {
   /** Numbers a new subscription. */
   openFeed(): number;
   /** Records before the first one that the reader gets are in the archive. */
   onSkip(count: number): void;
 }
 
-export class Supplies {
+export class SourceRoute {
   direct: Channel | undefined;
   offer: (Offer & { channel: Channel }) | undefined;
   private detour: { through: number; timer: ReturnType<typeof setTimeout> } | undefined;
@@ -23,7 +23,7 @@ export class Supplies {
 
   constructor(
     readonly subscription: Subscription,
-    private readonly context: SupplyContext,
+    private readonly context: RouteContext,
   ) {}
 
   /** Call after any change, and after records have come. */

@@ -13,7 +13,7 @@ import {
 import type { Batch, Control, SourceInfo } from '../../protocol/stream/record.ts';
 import { ArchiveLink } from './archive-link.ts';
 import type { Sink, Source, SourceMemory } from './source.ts';
-import { Supplies } from './source-route.ts';
+import { SourceRoute } from './source-route.ts';
 import { Subscription } from './subscription.ts';
 
 // A reader can run for weeks on a public stream. Past this, it forgets the sources that went longest ago.
@@ -44,20 +44,20 @@ const ALONE: Surroundings = {
 };
 
 /** What has come over one link. */
-interface Inlet {
+interface LinkState {
   channel: Channel;
-  own?: Supplies;
+  own?: SourceRoute;
   archive?: ArchiveLink;
 }
 
 export class Streams {
   readonly sources = new Map<string, Source>();
-  private readonly supplies = new Map<string, Supplies>();
-  private readonly feeds = new Map<number, Supplies>();
+  private readonly routes = new Map<string, SourceRoute>();
+  private readonly feeds = new Map<number, SourceRoute>();
   private readonly archives = new Set<ArchiveLink>();
   private readonly introducing = new Set<Channel>();
   /** Offered by an archiver while a direct link is being tried. */
-  private readonly undecided = new Set<Supplies>();
+  private readonly undecided = new Set<SourceRoute>();
   private readonly maxSources: number;
   private lastFeed = 0;
 
@@ -83,100 +83,99 @@ export class Streams {
 
   add(channel: Channel): void {
     this.introducing.add(channel);
-    const inlet: Inlet = { channel };
+    const link: LinkState = { channel };
     channel.onMessage = (bytes) => {
       const message = decodeAppenderMessage(bytes);
-      if (message) this.receive(inlet, message.head, message.batches);
+      if (message) this.receive(link, message.head, message.batches);
     };
-    channel.onEnd = () => this.remove(inlet);
+    channel.onEnd = () => this.remove(link);
   }
 
   /** Call when a try at a direct link may have failed. */
   review(): void {
-    for (const supplies of this.undecided) {
-      if (this.around.dialling(supplies.subscription.source.info.id)) continue;
-      this.undecided.delete(supplies);
-      supplies.review();
+    for (const route of this.undecided) {
+      if (this.around.dialling(route.subscription.source.info.id)) continue;
+      this.undecided.delete(route);
+      route.review();
     }
   }
 
   control(sourceId: string, control: Control): void {
-    this.supplies.get(sourceId)?.direct?.send(encodeMessage({ type: 'control', ...control }));
+    this.routes.get(sourceId)?.direct?.send(encodeMessage({ type: 'control', ...control }));
   }
 
-  private receive(inlet: Inlet, head: AppenderMessage, batches: Batch[]): void {
-    if ('feed' in head) this.feed(inlet, head, batches);
-    else if (head.type === 'source') this.meetAppender(inlet, head);
-    else if (head.type === 'archive') this.meetArchiver(inlet, head);
-    else if (!inlet.archive) throw new ProtocolError('an appender spoke for other sources');
+  private receive(link: LinkState, head: AppenderMessage, batches: Batch[]): void {
+    if ('feed' in head) this.feed(link, head, batches);
+    else if (head.type === 'source') this.meetAppender(link, head);
+    else if (head.type === 'archive') this.meetArchiver(link, head);
+    else if (!link.archive) throw new ProtocolError('an appender spoke for other sources');
     else if (head.type === 'offer')
-      this.takeOffer(inlet.channel, { ...head, source: inlet.archive.localised(head.source) });
-    else if (head.type !== 'offered') inlet.archive.answer(head, batches);
+      this.takeOffer(link.channel, { ...head, source: link.archive.localised(head.source) });
+    else if (head.type !== 'offered') link.archive.answer(head, batches);
     if (head.type === 'source' || head.type === 'offered') {
-      this.introducing.delete(inlet.channel);
+      this.introducing.delete(link.channel);
       this.around.onChange();
     }
   }
 
   private feed(
-    { channel, own }: Inlet,
+    { channel, own }: LinkState,
     head: Extract<AppenderMessage, { feed: number }>,
     batches: Batch[],
   ): void {
-    const supplies = this.feeds.get(head.feed);
-    const supply = supplies?.subscription.supply;
-    if (!supplies || supply?.feed !== head.feed || supply.channel !== channel) return;
-    const { subscription } = supplies;
+    const route = this.feeds.get(head.feed);
+    const supply = route?.subscription.supply;
+    if (!route || supply?.feed !== head.feed || supply.channel !== channel) return;
+    const { subscription } = route;
     if (head.type === 'end') {
       subscription.end(head.last, head.exit);
     } else if (head.type === 'gap') {
-      if (!this.around.expectsArchiver() || !supplies.fill(head, this.archive?.channel))
-        subscription.gap(head);
-    } else if (supplies !== own || this.around.admits(subscription.source.info, batches)) {
+      if (!this.around.expectsArchiver() || !route.fill(head, this.archive?.channel)) subscription.gap(head);
+    } else if (route !== own || this.around.admits(subscription.source.info, batches)) {
       subscription.batches(batches);
     }
-    supplies.review();
+    route.review();
   }
 
-  private meetAppender(inlet: Inlet, { source, now }: { source: SourceInfo; now?: number }): void {
-    const info = { ...source, skew: skewAt(inlet.channel, now, this.sources.get(source.id)?.info.skew) };
-    if (info.id !== inlet.channel.remoteId) throw new ProtocolError('an appender spoke for another source');
-    if (inlet.own || inlet.archive) throw new ProtocolError('an appender introduced itself twice');
-    inlet.own = this.suppliesOf(info);
-    Object.assign(inlet.own.subscription.source, { info: this.around.regard(info), past: undefined });
-    inlet.own.direct = inlet.channel;
-    inlet.own.review();
+  private meetAppender(link: LinkState, { source, now }: { source: SourceInfo; now?: number }): void {
+    const info = { ...source, skew: skewAt(link.channel, now, this.sources.get(source.id)?.info.skew) };
+    if (info.id !== link.channel.remoteId) throw new ProtocolError('an appender spoke for another source');
+    if (link.own || link.archive) throw new ProtocolError('an appender introduced itself twice');
+    link.own = this.routeOf(info);
+    Object.assign(link.own.subscription.source, { info: this.around.regard(info), past: undefined });
+    link.own.direct = link.channel;
+    link.own.review();
   }
 
-  private meetArchiver(inlet: Inlet, proof: ArchiveProof & { now?: number }): void {
-    if (inlet.own || inlet.archive || !this.around.maySpeakForOthers(inlet.channel.remoteId, proof)) {
+  private meetArchiver(link: LinkState, proof: ArchiveProof & { now?: number }): void {
+    if (link.own || link.archive || !this.around.maySpeakForOthers(link.channel.remoteId, proof)) {
       throw new ProtocolError('a peer posed as the archiver without the keys for it');
     }
-    inlet.archive = new ArchiveLink(inlet.channel, skewAt(inlet.channel, proof.now));
-    this.archives.add(inlet.archive);
+    link.archive = new ArchiveLink(link.channel, skewAt(link.channel, proof.now));
+    this.archives.add(link.archive);
     const unfinished = [...this.sources.values()].filter(({ exit, unverified }) => !exit && !unverified);
     for (const { info } of unfinished.slice(-MAX_ASKS))
-      inlet.channel.send(encodeMessage({ type: 'ask', source: info.id }));
+      link.channel.send(encodeMessage({ type: 'ask', source: info.id }));
   }
 
   private takeOffer(channel: Channel, offer: Offer): void {
     const known = this.sources.get(offer.source.id);
     // Each reader numbers an unverified source's lines itself, so the archiver's numbers do not fit ours.
     if (known?.exit || known?.unverified) return;
-    const supplies = this.suppliesOf(offer.source);
-    const { source } = supplies.subscription;
+    const route = this.routeOf(offer.source);
+    const { source } = route.subscription;
     source.past = offer.state !== 'live' && (known ? known.past : true);
-    supplies.offer = { ...offer, channel };
-    if (this.around.dialling(offer.source.id)) this.undecided.add(supplies);
-    else supplies.review();
+    route.offer = { ...offer, channel };
+    if (this.around.dialling(offer.source.id)) this.undecided.add(route);
+    else route.review();
   }
 
-  private remove({ channel, own, archive }: Inlet): void {
-    for (const supplies of archive ? this.supplies.values() : own ? [own] : []) {
-      if (supplies.direct === channel) supplies.direct = undefined;
-      else if (supplies.offer?.channel === channel) supplies.offer = undefined;
+  private remove({ channel, own, archive }: LinkState): void {
+    for (const route of archive ? this.routes.values() : own ? [own] : []) {
+      if (route.direct === channel) route.direct = undefined;
+      else if (route.offer?.channel === channel) route.offer = undefined;
       else continue;
-      supplies.review();
+      route.review();
     }
     archive?.end();
     if (archive) this.archives.delete(archive);
@@ -185,8 +184,8 @@ export class Streams {
     queueMicrotask(() => this.around.onChange());
   }
 
-  private suppliesOf(info: SourceInfo): Supplies {
-    const existing = this.supplies.get(info.id);
+  private routeOf(info: SourceInfo): SourceRoute {
+    const existing = this.routes.get(info.id);
     if (existing) return existing;
     if (this.sources.size >= this.maxSources) this.forgetOldest();
     const source = this.sources.get(info.id) ?? {
@@ -196,26 +195,26 @@ export class Streams {
       state: 'live',
     };
     let feed = 0;
-    const supplies: Supplies = new Supplies(new Subscription(source, this.sink), {
+    const route: SourceRoute = new SourceRoute(new Subscription(source, this.sink), {
       onSkip: (count) => this.sink.earlier?.(source.info, count),
       openFeed: () => {
         this.feeds.delete(feed);
         feed = ++this.lastFeed;
-        this.feeds.set(feed, supplies);
+        this.feeds.set(feed, route);
         return feed;
       },
     });
     this.sources.set(info.id, source);
-    this.supplies.set(info.id, supplies);
-    return supplies;
+    this.routes.set(info.id, route);
+    return route;
   }
 
   private forgetOldest(): void {
     for (const [id, { state }] of this.sources) {
-      const supplies = this.supplies.get(id);
-      if (state === 'live' || supplies?.direct) continue;
-      for (const [feed, fed] of this.feeds) if (fed === supplies) this.feeds.delete(feed);
-      this.supplies.delete(id);
+      const route = this.routes.get(id);
+      if (state === 'live' || route?.direct) continue;
+      for (const [feed, fed] of this.feeds) if (fed === route) this.feeds.delete(feed);
+      this.routes.delete(id);
       this.sources.delete(id);
       return;
     }

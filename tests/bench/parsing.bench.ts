@@ -38,13 +38,13 @@ const table = Object.entries(KINDS).map(([kind, make]) => {
     bytes.subarray(n * CHUNK_BYTES, (n + 1) * CHUNK_BYTES),
   );
   let records = [];
-  const intake = rate(() => {
+  const lineReader = rate(() => {
     records = recordsOf(...chunks);
   });
   const each = (work) => rate(() => records.forEach(work));
   return {
     kind,
-    intake,
+    lineReader,
     redact: each(({ text }) => redact(text)),
     parse: each((record) => lineEntry(source, record)),
     'parse and print': each((record) => jsonLine(lineEntry(source, record))),

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { afterEach, describe, expect, test, vi } from 'vitest';
-import { Intake } from '../../lines/line-reader.ts';
+import { LineReader } from '../../lines/line-reader.ts';
 import { entriesOf, recordsOf } from '../support/entries.ts';
 
 const TRACES = {
@@ -114,9 +114,9 @@ describe('waiting', () => {
   function live() {
     vi.useFakeTimers();
     const texts = [];
-    const intake = new Intake({ append: ({ text }) => texts.push(text) }, 'stdout');
+    const lineReader = new LineReader({ append: ({ text }) => texts.push(text) }, 'stdout');
     const write = (text, thenMs) => {
-      intake.write(Buffer.from(text));
+      lineReader.write(Buffer.from(text));
       vi.advanceTimersByTime(thenMs);
     };
     return { texts, write };

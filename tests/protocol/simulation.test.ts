@@ -3,7 +3,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Journal } from '../../appender/publish/journal.ts';
-import { Audience } from '../../appender/publish/linked-readers.ts';
+import { LinkedReaders } from '../../appender/publish/linked-readers.ts';
 import { decodeBatch } from '../../protocol/stream/batch.ts';
 import { decodeAppenderMessage } from '../../protocol/stream/messages.ts';
 import { Streams } from '../../reader/sync/streams.ts';
@@ -44,7 +44,7 @@ class End {
 
 class Writer {
   readonly journal: Journal;
-  readonly audience: Audience;
+  readonly readers: LinkedReaders;
   dead = false;
 
   constructor(
@@ -52,13 +52,13 @@ class Writer {
     capacity: number,
   ) {
     this.journal = new Journal(capacity);
-    this.audience = new Audience(sourceInfo(id), this.journal, { onChange() {}, onControl() {} });
+    this.readers = new LinkedReaders(sourceInfo(id), this.journal, { onChange() {}, onControl() {} });
   }
 
   write(count: number) {
     const first = this.journal.last + 1;
     const texts = Array.from({ length: count }, (_, index) => `${this.id} ${first + index}`);
-    this.audience.publish(() => this.journal.push(batchOf(first, texts)));
+    this.readers.publish(() => this.journal.push(batchOf(first, texts)));
   }
 }
 
@@ -121,7 +121,7 @@ class World {
     const [near, far] = [new End(writer.id), new End('reader')];
     [near.other, far.other] = [far, near];
     watcher.streams.add(near);
-    writer.audience.add(far);
+    writer.readers.add(far);
     this.links.push({ writer, watcher, near, far });
   }
 
@@ -133,7 +133,7 @@ class World {
   async finish() {
     this.cut(() => true);
     for (const writer of this.alive) {
-      writer.audience.publish(() => Object.assign(writer.journal, { exit: { code: 0, signal: null } }));
+      writer.readers.publish(() => Object.assign(writer.journal, { exit: { code: 0, signal: null } }));
       for (const watcher of this.watchers) this.link(writer, watcher);
     }
     const ends = this.links.flatMap(({ near, far }) => [near, far]);

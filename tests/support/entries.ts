@@ -1,5 +1,5 @@
 // Takes bytes through the appender's intake and the reader's parser, without a network between them.
-import { Intake } from '../../lines/line-reader.ts';
+import { LineReader } from '../../lines/line-reader.ts';
 import type { Entry } from '../../reader/decode/entry.ts';
 import { lineEntry } from '../../reader/decode/parse/line.ts';
 
@@ -7,9 +7,9 @@ export const RECEIVED = Date.parse('2026-03-04T12:00:00Z');
 
 export function recordsOf(...chunks: (string | Buffer)[]) {
   const records = [];
-  const intake = new Intake({ append: (record) => records.push(record) }, 'stdout');
-  for (const chunk of chunks) intake.feed(Buffer.from(chunk), RECEIVED);
-  intake.end();
+  const lineReader = new LineReader({ append: (record) => records.push(record) }, 'stdout');
+  for (const chunk of chunks) lineReader.feed(Buffer.from(chunk), RECEIVED);
+  lineReader.end();
   return records;
 }
 

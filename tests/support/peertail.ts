@@ -1,7 +1,7 @@
 // The built `peertail` command, as tests use it.
 import type { SpawnOptions } from 'node:child_process';
 import { createSession } from '../../protocol/session/keys.ts';
-import { connectionUrl, parseServerAddress, shareLink } from '../../protocol/session/url.ts';
+import { connectionUrl, parseServerAddress, shareUrl } from '../../protocol/session/url.ts';
 import { CLI, Running, tempDir } from './processes.ts';
 
 export function peertail(args: string[], options: SpawnOptions = {}) {
@@ -22,7 +22,7 @@ export function sessionAt(origin: string) {
     ...tickets,
     appenderUrl: connectionUrl(tickets.appender),
     readerUrl: connectionUrl(tickets.reader),
-    link: shareLink(tickets.reader),
+    link: shareUrl(tickets.reader),
   };
 }
 

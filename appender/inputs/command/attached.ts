@@ -6,7 +6,7 @@ import type { ExitStatus } from '../../../protocol/stream/record.ts';
 import { CannotRun, type CommandOptions, type Output, type RunningCommand } from './command.ts';
 import { describeWrapper } from './enclosing.ts';
 import { forPipes, type Launch } from './environment.ts';
-import { Witness } from './group-signals.ts';
+import { GroupSignals } from './group-signals.ts';
 import { identityOf } from './identity.ts';
 import type { Channel } from './output.ts';
 import { OutputTerminal } from './output-terminal.ts';
@@ -42,7 +42,7 @@ export async function startAttached(argv: Launch['argv'], options: CommandOption
   });
   if (child.pid === undefined) await exited;
   else if (!onWindows) suspendWith(child.pid);
-  const witness = new Witness();
+  const witness = new GroupSignals();
   return {
     outputs: channels.map(
       (channel, index): Output => ({

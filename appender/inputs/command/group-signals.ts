@@ -7,7 +7,7 @@ import { isatty } from 'node:tty';
 /** How far apart its death and our own signal may be noticed. */
 const SAME_SIGNAL_MS = 1000;
 
-export class Witness {
+export class GroupSignals {
   private cat: ChildProcessByStdio<Writable, Readable, null> | undefined;
   private death: { signal: string; at: number } | undefined;
   private readonly questions: (() => void)[] = [];

@@ -2,7 +2,7 @@
 import type { FileHandle } from 'node:fs/promises';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { Intake } from '../../../lines/line-reader.ts';
+import { LineReader } from '../../../lines/line-reader.ts';
 import type { FollowOptions } from './follower.ts';
 
 const MAGIC = Buffer.from([0x1f, 0x8b]);
@@ -19,13 +19,13 @@ export async function readGzip(
   name: string,
   { sink, stop, encoding }: FollowOptions,
 ): Promise<void> {
-  const intake = new Intake(sink, name, encoding);
+  const lineReader = new LineReader(sink, name, encoding);
   const text = createGunzip({ chunkSize: CHUNK_BYTES });
   try {
     // Unlike iteration, events deliver what was inflated before an error.
     await new Promise<void>((resolve, reject) => {
       text.on('data', (chunk: Buffer) => {
-        intake.feed(chunk);
+        lineReader.feed(chunk);
         if (stop.aborted) text.destroy();
         text.pause();
         void sink.room().then(() => text.resume());
@@ -39,6 +39,6 @@ export async function readGzip(
       pipeline(file.createReadStream({ start: 0 }), text, () => {});
     });
   } finally {
-    intake.end();
+    lineReader.end();
   }
 }

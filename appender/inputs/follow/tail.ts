@@ -1,7 +1,7 @@
 // Reads one open file as it grows, and starts over when it is truncated or rewritten.
 import type { FileHandle } from 'node:fs/promises';
 import { type Encoding, SNIFFED_BYTES, sniffEncoding } from '../../../lines/encoding.ts';
-import { Intake } from '../../../lines/line-reader.ts';
+import { LineReader } from '../../../lines/line-reader.ts';
 import type { Appender } from '../../publish/appender.ts';
 
 export type FileSink = Pick<Appender, 'append' | 'room'>;
@@ -17,7 +17,7 @@ export class Tail {
   position = 0;
   private readonly buffer = Buffer.alloc(OVERLAP_BYTES + CHUNK_BYTES);
   private overlap = Buffer.alloc(0);
-  private intake: Intake;
+  private lineReader: LineReader;
 
   constructor(
     readonly file: FileHandle,
@@ -25,7 +25,7 @@ export class Tail {
     private readonly sink: FileSink,
     private readonly encoding?: Encoding,
   ) {
-    this.intake = new Intake(sink, name, encoding);
+    this.lineReader = new LineReader(sink, name, encoding);
   }
 
   /** Goes to the start of the last line, if that has not ended yet, else to the end. */
@@ -39,18 +39,18 @@ export class Tail {
     const found = last.lastIndexOf(lineFeed);
     const skipped = found >= 0 ? found + lineFeed.length : from > 0 ? last.length : 0;
     this.advance(from, last.subarray(0, skipped));
-    this.intake = new Intake(this.sink, this.name, encoding);
+    this.lineReader = new LineReader(this.sink, this.name, encoding);
   }
 
   /** Reads to the end, or until told to stop. */
   async catchUp(stop: AbortSignal): Promise<void> {
     while (!stop.aborted && (await this.readMore()));
-    this.intake.idle();
+    this.lineReader.idle();
   }
 
   /** Sends a last line that has no line end. */
   endLine(): void {
-    this.intake.end();
+    this.lineReader.end();
   }
 
   async close(): Promise<void> {
@@ -66,7 +66,7 @@ export class Tail {
       return true;
     }
     if (bytes.length === this.overlap.length) return false;
-    this.intake.feed(bytes.subarray(this.overlap.length));
+    this.lineReader.feed(bytes.subarray(this.overlap.length));
     this.advance(from, bytes);
     this.activeAt = Date.now();
     if (bytes.length === this.buffer.length) await this.sink.room();
@@ -81,7 +81,7 @@ export class Tail {
       text: `${this.name} was truncated; reading it from its start`,
     });
     this.advance(0, Buffer.alloc(0));
-    this.intake = new Intake(this.sink, this.name, this.encoding);
+    this.lineReader = new LineReader(this.sink, this.name, this.encoding);
   }
 
   private advance(from: number, read: Buffer): void {

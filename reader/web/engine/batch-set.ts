@@ -21,7 +21,7 @@ const RECORD_OVERHEAD = 64;
 /** Kept small: what stays here for long outlives the cheap kind of garbage collection. */
 const CACHED_WEIGHT = 4 * 1024 * 1024;
 
-export class Blocks {
+export class BatchSet {
   weight = 0;
   private readonly bySource = new Map<string, Block[]>();
   private readonly unpacked = new Map<Block, LogRecord[]>();

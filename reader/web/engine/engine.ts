@@ -5,13 +5,13 @@ import type { Table } from '../db/console.ts';
 import * as queries from '../db/queries.ts';
 import { literal, namedSql, whereSql } from '../db/where.ts';
 import type { Format } from '../export/formats.ts';
-import { Holding } from './ingest.ts';
+import { Ingest } from './ingest.ts';
 import type { Buckets, Move, Rule, Shown } from './messages.ts';
 import type { Row } from './row.ts';
 
 const MAX_GROUP_ENTRIES = 1000;
 
-export class Engine extends Holding {
+export class Engine extends Ingest {
   private searches = 0;
 
   /** Gives false if a later filter overtook it. Throws a UsageError for a bad regex. */

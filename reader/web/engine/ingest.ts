@@ -5,7 +5,7 @@ import type { Entry } from '../../decode/entry.ts';
 import type { SourceBatch } from '../../format/session-file.ts';
 import type { SourceMemory } from '../../sync/source.ts';
 import { Index } from '../db/index.ts';
-import { Journal, type SessionName } from '../storage/saved-batches.ts';
+import { SavedBatches, type SessionName } from '../storage/saved-batches.ts';
 import type { Arrival, Floors } from './batch-set.ts';
 import { joinSmall, takeNewest } from './join.ts';
 import { Listing } from './listing.ts';
@@ -15,12 +15,12 @@ import { Store } from './store.ts';
 
 const FILE_STEP_RECORDS = 8000;
 
-export class Holding {
+export class Ingest {
   protected maxEntries = 0;
   protected store: Store = this.newStore({});
   protected index = new Index();
   protected readonly listing: Listing;
-  private journal: Journal | undefined;
+  private saved: SavedBatches | undefined;
   protected ready: Promise<void> = Promise.resolve();
   protected readonly sources = new Map<string, SourceMemory>();
   private readonly opened = Date.now();
@@ -33,12 +33,12 @@ export class Holding {
   /** Resolves once all that this browser had stored of the session is back. */
   async restore(name: SessionName, known: SourceMemory[]): Promise<void> {
     for (const source of known) this.sources.set(source.info.id, source);
-    const journal = new Journal(name, (text) => this.notify(text));
-    this.journal = journal;
-    this.ready = journal.floors().then((floors) => this.reset(floors));
+    const saved = new SavedBatches(name, (text) => this.notify(text));
+    this.saved = saved;
+    this.ready = saved.floors().then((floors) => this.reset(floors));
     await this.ready;
     const { store } = this;
-    for await (const page of journal.newestFirst(this.sources)) {
+    for await (const page of saved.newestFirst(this.sources)) {
       if (store !== this.store) return;
       await this.addAll(page);
     }
@@ -62,7 +62,7 @@ export class Holding {
     source.cursor = Math.max(source.cursor, lastOf(batch));
     // Begun first, so that the disk works while we parse.
     const blocks = arrivals.map(({ block }) => block);
-    const written = this.journal?.write(source, blocks, this.store.rows.length + batch.count);
+    const written = this.saved?.write(source, blocks, this.store.rows.length + batch.count);
     await Promise.all([written, this.apply(arrivals, true)]);
   }
 
@@ -78,7 +78,7 @@ export class Holding {
     await this.ready;
     const source = this.remember(info);
     Object.assign(source, rest, { cursor: Math.max(cursor, source.cursor) });
-    await this.journal?.write(source, [], this.store.rows.length);
+    await this.saved?.write(source, [], this.store.rows.length);
   }
 
   async setMaxEntries(maxEntries: number): Promise<void> {
@@ -92,7 +92,7 @@ export class Holding {
     for (const { info, cursor } of this.sources.values())
       floors[info.id] = Math.max(cursor, floors[info.id] ?? 0);
     this.reset(floors);
-    await this.journal?.clear(floors);
+    await this.saved?.clear(floors);
   }
 
   /** For batches that need no keeping: those from storage, a file or an archive. */
@@ -127,7 +127,7 @@ export class Holding {
     const commit = this.store.commit(this.maxEntries);
     this.listing.committed(commit);
     const newest = commit.evicted.at(-1);
-    if (newest) void this.journal?.forget(newest);
+    if (newest) void this.saved?.forget(newest);
     return this.index.room();
   }
 

@@ -2,7 +2,7 @@
 import type { Decoder } from '../../decode/decoder.ts';
 import type { Change, Entry } from '../../decode/entry.ts';
 import { lineEntry } from '../../decode/parse/line.ts';
-import { type Arrival, Blocks, type Floors } from './batch-set.ts';
+import { type Arrival, BatchSet, type Floors } from './batch-set.ts';
 import { Fields } from './fields.ts';
 import { type Block, compareRows, merge, Row } from './row.ts';
 
@@ -35,7 +35,7 @@ export class Store {
   rows: Row[] = [];
   /** Entries that were evicted. */
   dropped = 0;
-  readonly blocks: Blocks;
+  readonly blocks: BatchSet;
   readonly fields = new Fields();
   private decoder: Decoder | undefined;
   private readonly changeable = new Map<string, Row>();
@@ -51,7 +51,7 @@ export class Store {
     /** Lets a store that follows another keep row ids unique. */
     public nextId = 0,
   ) {
-    this.blocks = new Blocks(floors);
+    this.blocks = new BatchSet(floors);
   }
 
   /** Loads the decoder if these need it. It is large, and most sessions have only lines. */

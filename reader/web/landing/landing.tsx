@@ -2,7 +2,7 @@
 import type { VNode } from 'preact';
 import { useMemo } from 'preact/hooks';
 import { createSession } from '../../../protocol/session/keys.ts';
-import { parseServerAddress, shareLink } from '../../../protocol/session/url.ts';
+import { parseServerAddress, shareUrl } from '../../../protocol/session/url.ts';
 import type { PageConfig } from '../../../protocol/signaling/page-config.ts';
 import { DumpSnippet } from '../dumps/index.tsx';
 import { keepInvitation } from '../state/preferences.ts';
@@ -60,7 +60,7 @@ export function Landing({ config, problem, onFile }: Props): VNode {
         <li>
           <h2>Watch, and share</h2>
           <p>This link can read, and cannot write. Both keys were made in this page just now.</p>
-          <Snippet text={shareLink(session.reader)} what="Link" />
+          <Snippet text={shareUrl(session.reader)} what="Link" />
           <a
             class="button primary"
             href={`/s/${token}#${key}`}

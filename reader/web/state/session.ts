@@ -3,7 +3,7 @@ import { effect, type Signal, signal } from '@preact/signals';
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
 import { messageOf } from '../../../protocol/errors.ts';
-import { shareLink, type Ticket } from '../../../protocol/session/url.ts';
+import { shareUrl, type Ticket } from '../../../protocol/session/url.ts';
 import type { Entry } from '../../decode/entry.ts';
 import { parseFilter } from '../../filter/parse.ts';
 import { showConfetti } from '../dumps/index.tsx';
@@ -140,7 +140,7 @@ export class Session {
   }
 
   link(view: View): string | undefined {
-    return this.ticket && shareLink(this.ticket) + fragment(view);
+    return this.ticket && shareUrl(this.ticket) + fragment(view);
   }
 
   close(): void {

@@ -22,7 +22,7 @@ interface Unwritten {
 
 const nothingUnwritten = (): Unwritten => ({ sources: new Map(), blocks: [], entries: 0 });
 
-export class Journal {
+export class SavedBatches {
   private storage: Storage | undefined;
   /** After a failed write nothing more is written, so that the stored cursor never passes a hole. */
   private failed = false;

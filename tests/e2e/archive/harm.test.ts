@@ -126,7 +126,7 @@ test('an archiver that serves nobody does not let a short run leave before a wai
   source.write(numbered(1, 5));
   source.end();
   const left = source.delivered(0).then(() => source.close());
-  await expect.poll(() => source.outlet.audience.furthest).toBe(5);
+  await expect.poll(() => source.sink.readers.furthest).toBe(5);
   reader.child.kill('SIGCONT');
   await left;
   first.endInput();

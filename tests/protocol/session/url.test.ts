@@ -6,7 +6,7 @@ import {
   parseServerAddress,
   parseTicket,
   parseTicketFor,
-  shareLink,
+  shareUrl,
   socketUrl,
 } from '../../../protocol/session/url.ts';
 
@@ -33,7 +33,7 @@ test('every form of a URL reads back as the ticket it was made from', () => {
       const url = connectionUrl(ticket);
       expect(parseTicket(url)).toEqual(ticket);
       expect(parseTicket(` ${url.replace('openpull', 'peertail')}\n`)).toEqual(ticket);
-      expect(parseTicket(`${shareLink(ticket)}&q=level%3Aerror`)).toEqual({ ...ticket, role: 'reader' });
+      expect(parseTicket(`${shareUrl(ticket)}&q=level%3Aerror`)).toEqual({ ...ticket, role: 'reader' });
       if (ticket.host.startsWith('[')) return;
       const { role, key, token, host, tls } = ticket;
       expect(
@@ -53,7 +53,7 @@ test('a damaged URL is read or refused in one line that never holds the key', ()
       fc.nat(4),
       fc.string({ maxLength: 3 }),
       (ticket, asLink, at, cut, put) => {
-        const url = asLink ? shareLink(ticket) : connectionUrl(ticket);
+        const url = asLink ? shareUrl(ticket) : connectionUrl(ticket);
         try {
           const parsed = parseTicket(url.slice(0, at) + put + url.slice(at + cut));
           expect(URL.canParse(socketUrl(parsed))).toBe(true);
