@@ -62,6 +62,14 @@ export function findProgram(...names) {
     .find(existsSync);
 }
 
+/** Installs those that are missing where it can, and otherwise ends the process. Each is its package's name too. */
+export function requirePrograms(...programs) {
+  const missing = programs.filter((program) => !findProgram(program));
+  if (missing.length === 0 || aptInstall(missing)) return;
+  console.error(`The tests need ${missing.join(', ')} on PATH.`);
+  process.exit(1);
+}
+
 /** Installs Debian packages where this user may. Returns whether it did. */
 export function aptInstall(packages) {
   if (!findProgram('apt-get')) return false;

@@ -3,7 +3,7 @@ import { requireBun } from './bun.mjs';
 import { requireChromium } from './chromium.mjs';
 import { isolation } from './isolation.mjs';
 import { buildRelease } from './release.mjs';
-import { aptInstall, findProgram, installAndBuild, run } from './setup.mjs';
+import { installAndBuild, requirePrograms, run } from './setup.mjs';
 
 const only = process.argv.slice(2);
 installAndBuild('--types');
@@ -11,13 +11,7 @@ installAndBuild('--types');
 buildRelease();
 await requireChromium();
 requireBun();
-const missing = ['python3', 'openssl', 'curl', 'git', 'tmux', 'ruby', 'less'].filter(
-  (program) => !findProgram(program),
-);
-if (missing.length > 0 && !aptInstall(missing)) {
-  console.error(`The tests need ${missing.join(', ')} on PATH.`);
-  process.exit(1);
-}
+requirePrograms('python3', 'openssl', 'curl', 'git', 'tmux', 'ruby', 'less');
 if (only.length === 0) run('npm', ['run', 'check']);
 
 const vitest = [process.execPath, 'node_modules/vitest/vitest.mjs', 'run'];
