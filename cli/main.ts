@@ -3,6 +3,7 @@ import { Command } from 'commander';
 import { UsageError } from '../protocol/errors.ts';
 import { describeBug } from '../protocol/peer/webrtc/stray-errors.node.ts';
 import { define as defineRun } from './commands/run.ts';
+import { namesProgram } from './shared/names-program.ts';
 import { complain } from './shared/say.ts';
 // The `peertail` command. It loads only the subcommand that was asked for, so that a wrapped command starts at once.
 import { guardProcess } from './shared/stray-errors.ts';
@@ -15,6 +16,7 @@ const SUBCOMMANDS: Record<string, () => Promise<{ define(program: Command): void
   read: () => import('./commands/read.ts'),
   device: () => import('./commands/device.ts'),
   open: () => import('./commands/open.ts'),
+  runs: () => import('./commands/runs.ts'),
   archive: () => import('./commands/archive.ts'),
   session: () => import('./commands/session.ts'),
   serve: () => import('./commands/serve.ts'),
@@ -35,8 +37,9 @@ const args = process.argv.slice(2);
 const ownArgs = args.includes('--') ? args.slice(0, args.indexOf('--')) : args;
 const wantsHelp =
   args.length === 0 ? process.stdin.isTTY : ownArgs.some((arg) => ['-h', '--help', 'help'].includes(arg));
+const wantsProgram = namesProgram(ownArgs);
 for (const [name, load] of Object.entries(SUBCOMMANDS)) {
-  if (wantsHelp || ownArgs[0] === name) (await load()).define(program);
+  if (!wantsProgram && (wantsHelp || ownArgs[0] === name)) (await load()).define(program);
 }
 
 try {

@@ -60,7 +60,7 @@ export class Device {
       onSolved: (message) => notices.withdraw(message),
     });
     this.screen = new Screen({ view, inbox, connection, notices, hardware: this.hardware });
-    this.reader = new Reader({ ...options.peer, sink: this.sink() });
+    this.reader = new Reader({ ...options.peer, past: 'oldest-first', sink: this.sink() });
   }
 
   /** Gives the terminal back at once, and resolves when the appenders have been told. */

@@ -13,9 +13,14 @@ export function earlierNote({ name }: SourceInfo, count: number): Entry {
 }
 
 /** Undefined for a change that needs no word. */
-export function sourceNote({ info, state, exit, past }: Source, before?: Source['state']): Entry | undefined {
-  if (state === before || past) return undefined;
-  if (state === 'lost') return note('warn', `${info.name} was lost without ending`);
+export function sourceNote(
+  { info, state, exit, past, handedOn }: Source,
+  before?: Source['state'],
+): Entry | undefined {
+  if (state === before || (past && !handedOn)) return undefined;
+  if (state === 'arriving') return note('info', `${info.name}, handed on`);
+  if (state === 'lost')
+    return note('warn', `${info.name} ${handedOn ? 'is incomplete' : 'was lost without ending'}`);
   if (state === 'live') return before === 'lost' ? note('info', `${info.name} is back`) : undefined;
   const status = typeof exit?.code === 'number' ? ` with status ${exit.code}` : '';
   const how = exit?.signal ? ` by ${exit.signal}` : status;

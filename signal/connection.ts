@@ -1,4 +1,5 @@
 // One peer's socket: a challenge, a proof, and then its messages passed on, all within limits.
+
 import { randomBytes } from 'node:crypto';
 import type { WebSocket } from 'ws';
 import { messageOf } from '../protocol/errors.ts';
@@ -13,12 +14,14 @@ import {
   parsePeerMessage,
   type RefusalCode,
   type ServerMessage,
+  SIGNAL_VERSION,
 } from '../protocol/signaling/messages.ts';
 import { Allowance } from './allowance.ts';
 import type { Hub } from './hub.ts';
 import { iceServersFor } from './ice.ts';
 import type { RelayRequest } from './relays.ts';
 import type { Member } from './sessions.ts';
+import { idSeenBy } from './sessions.ts';
 import { verifyNatively } from './verify.ts';
 
 const PROOF_TIMEOUT_MS = 5000;
@@ -104,14 +107,10 @@ export class Connection {
     const fault = proofFault(token, this.challenge, auth, verifyNatively);
     const operator = policy.operators.get(token);
     const info = describe(auth, operator);
-    const fellows = sessions.members(token, info.role);
+    const alike = sessions.members(token, info.role);
     if (fault) {
       this.refuse(BAD_PROOF, fault);
-    } else if (
-      fellows.size >= policy.limits.maxPeers &&
-      !fellows.has(info.peerId) &&
-      info.peerId !== operator
-    ) {
+    } else if (alike.size >= policy.limits.maxPeers && !alike.has(info.peerId) && info.peerId !== operator) {
       const remedy = "close one, or have the server's operator raise --max-peers";
       this.refuse(
         'session_full',
@@ -125,10 +124,18 @@ export class Connection {
   private join(info: PeerInfo, operator: string | undefined): void {
     const { hub } = this;
     const { token, proxied } = this.arrival;
-    const { ice, relay, onProxiedSession } = hub.policy;
+    const { ice, relay, local, onProxiedSession } = hub.policy;
     const { peerId } = info;
     clearTimeout(this.timer);
-    this.send({ type: 'auth_success', peerId, iceServers: iceServersFor(ice, peerId), relay, operator });
+    this.send({
+      type: 'auth_success',
+      peerId,
+      iceServers: iceServersFor(ice, peerId),
+      relay,
+      operator,
+      peertail: SIGNAL_VERSION,
+      local,
+    });
     if (ice.turn) {
       const renew = (): void => this.send({ type: 'ice_servers', iceServers: iceServersFor(ice, peerId) });
       this.timer = setInterval(renew, (ice.turn.lifetimeSeconds * 1000) / 2);
@@ -154,7 +161,9 @@ export class Connection {
     if (message?.type === 'ping') {
       this.send({ type: 'pong' });
     } else if (message?.type === 'peer_discovery') {
-      const peers = [...this.hub.sessions.counterparts(member).values()].map(({ info }) => info);
+      const peers = this.hub.sessions
+        .counterparts(member)
+        .map((other) => ({ ...other.info, peerId: idSeenBy(member, other) }));
       if (this.charge(JSON.stringify(peers).length)) this.send({ type: 'peer_list', peers });
     } else if (message && 'targetPeerId' in message && !('pipe' in message)) {
       this.hub.sessions.passOn(member, message);
@@ -165,7 +174,7 @@ export class Connection {
   private relay(member: Member, message: RelayRequest): boolean {
     const { policy, sessions, relays } = this.hub;
     const { targetPeerId, pipe } = message;
-    const target = sessions.counterparts(member).get(targetPeerId);
+    const target = sessions.counterpart(member, targetPeerId);
     if (target && policy.relay) return relays.handle(member, target, message);
     if (target && message.type === 'relay_open')
       this.send({
@@ -210,9 +219,12 @@ export class Connection {
   }
 }
 
-function describe({ role, identity, peertail, archiver }: Auth, operator: string | undefined): PeerInfo {
+function describe(
+  { role, identity, peertail, archiver, holds, onlyHolds }: Auth,
+  operator: string | undefined,
+): PeerInfo {
   // OpenPull's client makes the offer if its id sorts lower. With "~" it never does, and readers always dial.
   if (!identity) return { role, peerId: `~${randomBytes(12).toString('hex')}` };
   const peerId = fingerprint(identity.pubkey);
-  return { role, peerId, peertail, archiver: archiver && (operator ?? peerId) === peerId };
+  return { role, peerId, peertail, archiver: archiver && (operator ?? peerId) === peerId, holds, onlyHolds };
 }

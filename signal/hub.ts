@@ -15,6 +15,8 @@ export interface Policy {
   operators: ReadonlyMap<string, string>;
   ice: IceConfig;
   limits: Limits;
+  /** Whether only this machine can reach the server. Runs that were not shared are served only then. */
+  local?: boolean;
   /** The proxy has begun to send this session here. */
   onProxiedSession?(token: string): void;
 }
@@ -32,6 +34,14 @@ export class Hub {
   constructor(readonly policy: Policy) {
     this.relays = new Relays(policy.limits.relayRate * 1024);
     this.gate = new Gate(policy.limits);
+  }
+
+  /** Other machines can reach the server from now on. Holders learn of it by joining again. */
+  expose(): void {
+    if (!this.policy.local) return;
+    this.policy.local = false;
+    for (const member of this.sessions.all())
+      if (member.info.onlyHolds) member.refuse('moved', 'The server is now shared.');
   }
 
   /** Another server has this session now. Its peers find it by coming through the proxy again. */

@@ -1,8 +1,10 @@
 // Passes sealed frames between peers that have no other path. A sender stops at a window of
 // unacknowledged frames, so holding its acknowledgements back bounds both its rate and what waits here.
+
 import { type Outgoing, RELAY_WINDOW, relayCost } from '../protocol/signaling/messages.ts';
 import { Allowance } from './allowance.ts';
 import type { Member } from './sessions.ts';
+import { idSeenBy } from './sessions.ts';
 
 export type RelayRequest = Extract<Outgoing, { pipe: number }>;
 
@@ -34,7 +36,7 @@ class Flow {
     const frame = { cost: relayCost(data), sent: false };
     this.frames.push(frame);
     this.outstanding += frame.cost;
-    this.to.send({ type: 'relay_data', fromPeerId: this.from.info.peerId, pipe, data }, () => {
+    this.to.send({ type: 'relay_data', fromPeerId: idSeenBy(this.to, this.from), pipe, data }, () => {
       frame.sent = true;
       this.release();
     });
@@ -61,7 +63,7 @@ class Flow {
       this.frames.shift();
       this.taken--;
       this.outstanding -= cost;
-      this.from.send({ type: 'relay_ack', fromPeerId: this.to.info.peerId, pipe: this.pipe });
+      this.from.send({ type: 'relay_ack', fromPeerId: idSeenBy(this.from, this.to), pipe: this.pipe });
     }
   }
 }
@@ -90,8 +92,8 @@ export class Relays {
     const overrun = message.type === 'relay_data';
     const reason = overrun ? 'a peer sent more than the relay may hold' : message.reason;
     this.stop(sender, target);
-    target.send({ type: 'relay_close', fromPeerId: sender.info.peerId, pipe, reason });
-    if (overrun) sender.send({ type: 'relay_close', fromPeerId: target.info.peerId, pipe, reason });
+    target.send({ type: 'relay_close', fromPeerId: idSeenBy(target, sender), pipe, reason });
+    if (overrun) sender.send({ type: 'relay_close', fromPeerId: idSeenBy(sender, target), pipe, reason });
     return false;
   }
 
@@ -103,17 +105,17 @@ export class Relays {
     this.flows.delete(member);
   }
 
-  private start(reader: Member, appender: Member, pipe: number): void {
-    this.stop(reader, appender);
-    const flows = [this.flow(reader, appender), this.flow(appender, reader)];
+  private start(dialler: Member, answerer: Member, pipe: number): void {
+    this.stop(dialler, answerer);
+    const flows = [this.flow(dialler, answerer), this.flow(answerer, dialler)];
     if (flows.some(({ allowance }) => allowance.waitMs > 0)) {
       const reason = 'the last relay is still over its rate';
-      reader.send({ type: 'relay_close', fromPeerId: appender.info.peerId, pipe, reason });
+      dialler.send({ type: 'relay_close', fromPeerId: idSeenBy(dialler, answerer), pipe, reason });
       return;
     }
     this.open++;
     for (const flow of flows) flow.reset(pipe);
-    appender.send({ type: 'relay_open', fromPeerId: reader.info.peerId, pipe });
+    answerer.send({ type: 'relay_open', fromPeerId: idSeenBy(answerer, dialler), pipe });
   }
 
   private stop(one: Member, other: Member): void {

@@ -17,6 +17,9 @@ const TIMEOUTS = { headersTimeout: 20_000, handshakeTimeout: 20_000, connections
 // TCP connections that an address may hold beside its sockets: pages, dumps, and sockets being refused.
 const SPARE_CONNECTIONS = 1024;
 
+/** Asked by whoever passes a network's connections on to an embedded server, before each of them. */
+export const FORWARDED_PATH = '/healthz?forwarded';
+
 /** Answers a request and returns true, or leaves it alone. */
 export type Route = (request: IncomingMessage, response: ServerResponse, path: string) => boolean;
 
@@ -48,7 +51,15 @@ export interface SignalServer {
 /** Rejects with Node's own error where it cannot listen. */
 export async function startServer(options: ServerOptions): Promise<SignalServer> {
   const { relay = true, operators = new Map(), ice = { servers: [] }, limits = DEFAULT_LIMITS } = options;
-  const hub = new Hub({ relay, operators, ice, limits, onProxiedSession: options.onProxiedSession });
+  const local = options.host === '127.0.0.1' && !options.trustProxy && options.local !== false;
+  const hub = new Hub({
+    relay,
+    operators,
+    ice,
+    limits,
+    local,
+    onProxiedSession: options.onProxiedSession,
+  });
   const http = options.tls ? createTlsServer({ ...TIMEOUTS, ...options.tls }) : createServer(TIMEOUTS);
   const routes = [...(options.routes ?? []), ownRoute(options, hub)];
   const connections = new Occupancy();
@@ -103,6 +114,7 @@ function ownRoute({ config = {}, connectTo, exposeMetrics, embedded }: ServerOpt
   const dashboard = new Dashboard(fileURLToPath(new URL('./web', import.meta.url)), connectTo);
   return (request, response, path) => {
     if (request.method !== 'GET' && request.method !== 'HEAD') return false;
+    if (embedded && request.url === FORWARDED_PATH) hub.expose();
     if (path === '/healthz') return answer(response, 200, { ok: true, service: 'peertail', embedded });
     if (path === '/config.json') return answer(response, 200, config);
     if (path === '/metrics' && exposeMetrics) return serveMetrics(hub, response);

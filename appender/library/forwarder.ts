@@ -29,7 +29,14 @@ export class Forwarder {
   static async open(ticket: Ticket, options: NodeConnectionOptions): Promise<Forwarder> {
     const { name = basename(process.argv[1] ?? 'node'), relay } = options;
     const appender = await join(ticket.host, (onStatus) =>
-      openAppender({ ticket, name, relay, fields: fieldsOf(options), redact: redactorOf(options), onStatus }),
+      openAppender({
+        session: { ticket },
+        name,
+        relay,
+        fields: fieldsOf(options),
+        redact: redactorOf(options),
+        onStatus,
+      }),
     );
     return new Forwarder(appender, options, sessionOf(ticket));
   }

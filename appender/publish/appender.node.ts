@@ -1,13 +1,13 @@
 // An appender for Node, whose publisher runs in a thread that keeps the process alive only while awaited.
+
 import { hostname } from 'node:os';
 import { MessageChannel, Worker } from 'node:worker_threads';
 import { messageOf } from '../../protocol/errors.ts';
-import type { Ticket } from '../../protocol/session/url.ts';
 import { type Batch, type ExitStatus, lastOf } from '../../protocol/stream/record.ts';
 import { Appender, type AppenderOptions } from './appender.ts';
 import type { BatchSink, Delivery, PublisherEvents, PublisherOptions } from './batch-sink.ts';
 import { describeSource, type SourceLabels } from './source-info.ts';
-import type { Call, FromThread, ToThread } from './thread-messages.ts';
+import type { Call, FromThread, Setup, ToThread } from './thread-messages.ts';
 
 const NO_RESULT = -1;
 
@@ -16,22 +16,25 @@ interface ThreadEvents extends PublisherEvents {
   onWarning?(message: string): void;
 }
 
+type Session = Pick<Setup, 'ticket' | 'kept'>;
+
 export interface OpenOptions
   extends Omit<PublisherOptions, 'source' | 'ticket'>,
     SourceLabels,
     AppenderOptions,
     ThreadEvents {
-  /** Records can be appended before a promised ticket has come. */
-  ticket: Ticket | Promise<Ticket>;
+  /** Records can be appended before a promised session has come. */
+  session: Session | Promise<Session>;
 }
 
 export function openAppender(options: OpenOptions): Appender<ThreadSink> {
-  const { ticket, relay, journalBytes } = options;
+  const { session, relay, journalBytes } = options;
   const source = describeSource(options, hostname());
   const sink = new ThreadSink(options);
-  const start = (known: Ticket): void => sink.start({ ticket: known, relay, journalBytes, source });
-  if (ticket instanceof Promise) void ticket.then(start);
-  else start(ticket);
+  const start = ({ ticket, kept }: Session): void =>
+    sink.start({ ticket, kept, relay, journalBytes, source });
+  if (session instanceof Promise) void session.then(start);
+  else start(session);
   return new Appender(sink, options);
 }
 
@@ -70,7 +73,7 @@ export class ThreadSink implements BatchSink {
     this.thread.unref();
   }
 
-  start(options: PublisherOptions): void {
+  start(options: Setup): void {
     this.setup.port1.postMessage(options);
   }
 

@@ -1,7 +1,8 @@
 // Where an appender's batches go: a publisher, in this thread or in another.
+
 import type { SignalState } from '../../protocol/peer/state.ts';
 import type { Ticket } from '../../protocol/session/url.ts';
-import type { Batch, Control, ExitStatus, SourceInfo } from '../../protocol/stream/record.ts';
+import type { Batch, Control, ExitStatus, SourceInfo, Stretch } from '../../protocol/stream/record.ts';
 
 /** Plain data, so that it can cross to a thread. */
 export interface PublisherOptions {
@@ -28,6 +29,17 @@ export interface PublisherEvents {
 export interface Delivery {
   /** Records that no reader has taken. */
   unreceived: number;
+  /** At the close: whether all of the run is on disk. */
+  kept?: boolean;
+}
+
+/** Keeps a source's stretches beyond its journal, and beyond its life. Never fails, and never waits long. */
+export interface Keeper {
+  write(stretch: Stretch): void;
+  /** The next that it has after this record. */
+  read(after: number): Promise<Stretch | undefined>;
+  /** Resolves to whether everything was kept. */
+  close(): Promise<boolean>;
 }
 
 export interface BatchSink {

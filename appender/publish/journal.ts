@@ -1,6 +1,7 @@
 // A source's recent batches, in bounded memory. The oldest fall out; the newest always stays.
 
 import type { BatchLog } from '../../protocol/stream/feed.ts';
+import type { Signature } from '../../protocol/stream/record.ts';
 import { type Batch, type ExitStatus, lastOf } from '../../protocol/stream/record.ts';
 
 export const JOURNAL_BYTES = 64 * 1024 * 1024;
@@ -26,6 +27,7 @@ export interface UnpackedLimits {
 export class Journal implements BatchLog {
   last = 0;
   exit: ExitStatus | undefined;
+  endSignature: Signature | undefined;
   private slots: (Slot | undefined)[] = [];
   private oldest = 0;
   private total = 0;
@@ -35,6 +37,11 @@ export class Journal implements BatchLog {
     readonly capacity: number = JOURNAL_BYTES,
     private readonly unpacked?: UnpackedLimits,
   ) {}
+
+  /** The oldest record that it has. */
+  get first(): number {
+    return this.slots[this.oldest]?.batch.first ?? 1;
+  }
 
   push(batch: Batch): void {
     this.slots.push({ batch, offset: this.total, charactersBefore: this.characters });

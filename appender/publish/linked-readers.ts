@@ -1,11 +1,14 @@
 // The readers linked to a source, and how far each has come.
+
 import { ProtocolError } from '../../protocol/errors.ts';
 import type { Channel } from '../../protocol/link/link.ts';
 import { Feed } from '../../protocol/stream/feed.ts';
 import { decodeReaderMessage, encodeMessage, type ReaderMessage } from '../../protocol/stream/messages.ts';
 import { Ranges } from '../../protocol/stream/ranges.ts';
-import type { Control, SourceInfo } from '../../protocol/stream/record.ts';
+import type { Control, Provenance, SourceInfo } from '../../protocol/stream/record.ts';
+import type { Keeper } from './batch-sink.ts';
 import type { Journal } from './journal.ts';
+import { keptLog } from './kept-log.ts';
 
 export interface LinkedReader {
   readonly channel: Channel;
@@ -34,6 +37,7 @@ export class LinkedReaders {
     private readonly source: SourceInfo,
     private readonly journal: Journal,
     private readonly events: LinkedReadersEvents,
+    private readonly signed: { provenance?: Provenance; older?: Keeper['read'] } = {},
   ) {}
 
   /** Records that no reader has taken. */
@@ -52,7 +56,8 @@ export class LinkedReaders {
       this.linked.delete(reader);
       this.events.onChange();
     };
-    channel.send(encodeMessage({ type: 'source', source: this.source, now: Date.now() }));
+    const { provenance } = this.signed;
+    channel.send(encodeMessage({ type: 'source', source: this.source, now: Date.now(), provenance }));
     this.events.onChange();
   }
 
@@ -65,13 +70,21 @@ export class LinkedReaders {
     for (const { feed } of this.linked) feed?.pump();
   }
 
+  private feedFor(reader: LinkedReader, id: number, after: number): Feed {
+    const { older } = this.signed;
+    const log = older ? keptLog(this.journal, older, () => reader.feed?.pump()) : this.journal;
+    const feed = new Feed(reader.channel, id, log, after, (range) => this.sent.add(range));
+    // The reader's last link may have ended between a batch and its signature.
+    const signature = this.journal.read(after - 1, 1)[0]?.signature;
+    if (signature) feed.sign(signature);
+    return feed;
+  }
+
   private receive(reader: LinkedReader, message: ReaderMessage): void {
     if (message.type === 'subscribe') {
       if (message.source !== this.source.id) throw new ProtocolError('a subscription names another source');
       reader.serves = reader.archiver && message.serves;
-      reader.feed = new Feed(reader.channel, message.feed, this.journal, message.after, (range) =>
-        this.sent.add(range),
-      );
+      reader.feed = this.feedFor(reader, message.feed, message.after);
     } else if (message.type === 'ack' && reader.feed) {
       if (message.through > reader.feed.acknowledged) reader.activeAt = Date.now();
       reader.feed.acknowledge(message);

@@ -1,12 +1,15 @@
 // Keeps a source's journal, serves it to readers, and knows when they have had it.
+
+import { signatureOf, vouch } from '../../protocol/history/chain.ts';
 import { AppenderPeer } from '../../protocol/peer/appender-peer.ts';
 import type { Platform } from '../../protocol/peer/platform.ts';
 import { isPublic, PUBLIC_JOURNAL } from '../../protocol/session/public.ts';
-import type { Batch, ExitStatus } from '../../protocol/stream/record.ts';
+import type { Batch, Control, ExitStatus, Provenance, Stretch } from '../../protocol/stream/record.ts';
 import { boundedFields, fieldsChars } from '../../protocol/stream/source-fields.ts';
-import type { BatchSink, Delivery, PublisherEvents, PublisherOptions } from './batch-sink.ts';
+import type { BatchSink, Delivery, Keeper, PublisherEvents, PublisherOptions } from './batch-sink.ts';
 import { Journal } from './journal.ts';
 import { type LinkedReader, LinkedReaders } from './linked-readers.ts';
+import { Signer } from './signer.ts';
 
 // How long to hold on for the server's first answer, for an announced reader to link, and for a
 // linked reader that takes nothing.
@@ -19,6 +22,9 @@ export class Publisher implements BatchSink {
   private readonly journal: Journal;
   private readonly peer: AppenderPeer;
   private readonly readers: LinkedReaders;
+  /** In the public stream nothing is handed on, so only a run that is kept has one. */
+  private readonly signer: Signer | undefined;
+  private readonly keeper: Keeper | undefined;
   private readonly startedAt = Date.now();
   /** Announced readers without a link, and since when. */
   private unlinked = new Map<string, number>();
@@ -32,6 +38,7 @@ export class Publisher implements BatchSink {
     options: PublisherOptions,
     platform: Platform,
     private readonly events: PublisherEvents = {},
+    keep?: (provenance: Provenance) => Keeper,
   ) {
     const onChange = (): void => this.review();
     const charactersPerRecord = fieldsChars({ fields: boundedFields(options.source.fields) });
@@ -42,17 +49,33 @@ export class Publisher implements BatchSink {
       { ticket: options.ticket, relay: options.relay, platform },
       { onChange, onLink: (link, peer) => this.readers.add(link, peer.archiver) },
     );
-    this.readers = new LinkedReaders({ ...options.source, id: this.peer.signaling.id }, this.journal, {
-      onChange,
-      onControl: (control) => events.onControl?.(control),
-    });
+    const { id, credentials } = this.peer.signaling;
+    const source = { ...options.source, id };
+    const provenance = isPublic(options.ticket) && !keep ? undefined : vouch(credentials, source);
+    this.signer = provenance && new Signer(credentials, provenance, (stretch) => this.takeStretch(stretch));
+    this.keeper = provenance && keep?.(provenance);
+    const { keeper, signer } = this;
+    const older =
+      keeper &&
+      ((after: number) => {
+        signer?.flush();
+        return keeper.read(after);
+      });
+    const onControl = (control: Control): void => events.onControl?.(control);
+    this.readers = new LinkedReaders(source, this.journal, { onChange, onControl }, { provenance, older });
+  }
+
+  get sourceId(): string {
+    return this.peer.signaling.id;
   }
 
   push(batch: Batch): void {
     this.readers.publish(() => this.journal.push(batch));
+    this.signer?.add(batch);
   }
 
   end(exit: ExitStatus): void {
+    this.signer?.end(exit);
     this.readers.publish(() => {
       this.journal.exit = exit;
     });
@@ -95,9 +118,24 @@ export class Publisher implements BatchSink {
   async close(): Promise<Delivery> {
     this.closed = true;
     for (const check of this.waiters) check();
-    for (const { feed } of this.readers.linked) feed?.abandon();
+    this.signer?.flush();
+    const kept = await this.keeper?.close();
+    // A gap is final, and what is kept can still be had.
+    if (!kept) for (const { feed } of this.readers.linked) feed?.abandon();
     await this.peer.close();
-    return { unreceived: this.readers.unreceived };
+    return { unreceived: this.readers.unreceived, kept };
+  }
+
+  private takeStretch(stretch: Stretch): void {
+    const signature = signatureOf(stretch);
+    const batch = stretch.batches.at(-1);
+    this.keeper?.write(stretch);
+    if (!batch) {
+      this.journal.endSignature = signature;
+      return;
+    }
+    batch.signature = signature;
+    for (const { feed } of this.readers.linked) feed?.sign(signature);
   }
 
   private hasRoomAfter(seq: number): boolean {

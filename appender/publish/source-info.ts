@@ -7,6 +7,8 @@ export interface SourceLabels {
   fields?: Record<string, string>;
   /** Whether readers may continue or stop a paused program. */
   control?: boolean;
+  /** False for a run that only this machine was meant to see. */
+  shared?: boolean;
 }
 
 /** Throws a UsageError for fields that readers would refuse. */
@@ -21,7 +23,7 @@ export function checkFields(fields: Record<string, string>): void {
 }
 
 export function describeSource(
-  { name, fields = {}, control = false }: SourceLabels,
+  { name, fields = {}, control = false, shared = true }: SourceLabels,
   host: string,
 ): Omit<SourceInfo, 'id'> {
   checkFields(fields);
@@ -32,5 +34,6 @@ export function describeSource(
     zone: Intl.DateTimeFormat().resolvedOptions().timeZone ?? 'UTC',
     fields,
     control,
+    shared,
   };
 }

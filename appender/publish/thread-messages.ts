@@ -1,6 +1,21 @@
 // What passes between a program's thread and its publisher's.
+
 import type { Batch, Control, ExitStatus } from '../../protocol/stream/record.ts';
-import type { Delivery, PublisherStatus } from './batch-sink.ts';
+import type { KeptHolderOptions } from '../kept/kept-holder.ts';
+import type { Delivery, PublisherOptions, PublisherStatus } from './batch-sink.ts';
+
+export interface KeptOptions {
+  folder: string;
+  /** Whether to keep this run. */
+  write: boolean;
+  /** How to serve the session's other kept runs, if at all. */
+  serve?: Pick<KeptHolderOptions, 'ticket' | 'ownServer'>;
+}
+
+/** The first message, on a port of its own. */
+export interface Setup extends PublisherOptions {
+  kept?: KeptOptions;
+}
 
 export type Call = { type: 'room' } | { type: 'delivered'; waitMs: number } | { type: 'close' };
 

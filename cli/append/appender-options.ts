@@ -1,36 +1,26 @@
 // The options of every command that appends, checked before anything starts. Loads nothing heavy.
+
 import type { Command } from 'commander';
-import { sessionOf } from '../../appender/inputs/command/enclosing.ts';
 import { checkFields } from '../../appender/publish/source-info.ts';
-import { redactor } from '../../appender/redact/redact.ts';
 import { UsageError } from '../../protocol/errors.ts';
-import { isPublic, PUBLIC_RECORD_BYTES, publicTicket } from '../../protocol/session/public.ts';
-import { parseTicketFor, type ServerAddress, type Ticket } from '../../protocol/session/url.ts';
-import { collect, noRelayOption, seconds, serverAddress, signalOption } from '../shared/options.ts';
+import { isPublic, PUBLIC_RECORD_BYTES } from '../../protocol/session/public.ts';
+import { collect, noRelayOption, seconds } from '../shared/options.ts';
 import { silence } from '../shared/say.ts';
 import type { Destination } from './destination.ts';
 import { addRayOptions, type RayFlags } from './ray-options.ts';
 import type { RayPort } from './ray-port.ts';
+import type { RedactFlags } from './redact-options.ts';
+import { addRedactOptions, redactorFor } from './redact-options.ts';
+import type { Target, TargetFlags } from './target.ts';
+import { addSharingOptions, targetOf } from './target.ts';
 
-export interface AppenderFlags extends RayFlags {
-  url?: string;
-  signal?: string;
-  new?: boolean;
-  share?: boolean;
-  public?: boolean;
+export interface AppenderFlags extends TargetFlags, RedactFlags, RayFlags {
   wait?: number;
   name?: string;
   field?: string[];
-  redact?: boolean;
-  redactPattern?: string[];
   relay: boolean;
   quiet?: boolean;
 }
-
-export type Target =
-  | { kind: 'url'; ticket: Ticket }
-  /** The working directory's own session. `host` is how far to listen where no server runs yet. */
-  | { kind: 'remembered'; server: ServerAddress; fresh: boolean; share: boolean; host?: 'loopback' | 'lan' };
 
 export interface AppendingPlan {
   target: Target;
@@ -48,18 +38,17 @@ export interface AppendingPlan {
 }
 
 export function addAppenderOptions(command: Command): Command {
-  command
+  addSharingOptions(command)
     .option('-u, --url <url>', 'the appender URL of a session (default: PEERTAIL_URL, then OPENPULL_URL)')
-    .addOption(signalOption('without a URL, the signal server to use (default: one on this machine)'))
     .option('--new', "replace this directory's remembered session, and so its link")
-    .option('--share', 'listen on the local network, and print that link with a QR code')
     .option('--public', "write to the signal server's public stream, which anyone can read")
+    .option('--keep', 'keep the run on disk (default, except with a URL or --public)')
+    .option('--no-keep', 'do not keep it')
     .option('--wait <seconds>', 'at the end, how long to wait for a first reader (default: 2.5)', seconds)
     .option('--name <name>', 'the name that readers see')
-    .option('--field <key=value>', 'add a field to every entry (repeatable)', collect)
-    .option('--redact', 'mask well-known credentials before they leave this machine')
+    .option('--field <key=value>', 'add a field to every entry (repeatable)', collect);
+  addRedactOptions(command)
     .option('--no-redact', 'do not mask them, even in the public stream')
-    .option('--redact-pattern <regex>', 'mask this too (repeatable; implies --redact)', collect)
     .addOption(noRelayOption())
     .option('-q, --quiet', 'print no messages of our own');
   return addRayOptions(command);
@@ -78,44 +67,10 @@ export function planAppending(flags: AppenderFlags, defaultName: string): Append
     recordBytes: inPublic ? PUBLIC_RECORD_BYTES : undefined,
     name: flags.name ?? defaultName,
     fields,
-    redact:
-      (flags.redact ?? inPublic) || flags.redactPattern ? redactor(flags.redactPattern ?? []) : undefined,
+    redact: redactorFor(flags, inPublic),
     relay: flags.relay,
     rayPort: flags.openRayPort,
     waitMs: flags.wait !== undefined ? flags.wait * 1000 : openPullWait >= 0 ? openPullWait : undefined,
-  };
-}
-
-/** Equal for processes that stream to the same session. */
-export function sessionName(target: Target): string {
-  if (target.kind === 'url') return sessionOf(target.ticket);
-  return `${target.server.host} ${process.cwd()}`;
-}
-
-function targetOf(flags: AppenderFlags): Target {
-  if (flags.public) {
-    if (flags.url || flags.new || flags.share)
-      throw new UsageError('--public names the session: drop --url, --new and --share.');
-    if (!flags.signal)
-      throw new UsageError('--public needs the server that hosts the stream: give it with --signal.');
-    return { kind: 'url', ticket: publicTicket('appender', serverAddress(flags.signal)) };
-  }
-  const url = flags.url ?? (process.env.PEERTAIL_URL || process.env.OPENPULL_URL || undefined);
-  if (url !== undefined) {
-    if (flags.new || flags.share) {
-      throw new UsageError(
-        "--new and --share act on this directory's own session: drop them, or the URL (--url, PEERTAIL_URL, OPENPULL_URL).",
-      );
-    }
-    return { kind: 'url', ticket: parseTicketFor('appender', url) };
-  }
-  const host = flags.signal ? undefined : flags.share ? 'lan' : 'loopback';
-  return {
-    kind: 'remembered',
-    server: serverAddress(flags.signal),
-    fresh: flags.new === true,
-    share: flags.share === true,
-    host,
   };
 }
 

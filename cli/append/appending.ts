@@ -5,11 +5,13 @@ import { openAppender } from '../../appender/publish/appender.node.ts';
 import type { Appender } from '../../appender/publish/appender.ts';
 import type { ExitStatus } from '../../protocol/stream/record.ts';
 import { ConnectionNotices } from '../shared/connection-notices.ts';
-import { plural, say, warn } from '../shared/say.ts';
+import { say, warn } from '../shared/say.ts';
+import { nextStopSignal } from '../shared/signals.ts';
 import { outliveBugs } from '../shared/stray-errors.ts';
 import type { AppendingPlan } from './appender-options.ts';
 import type { Destination } from './destination.ts';
 import { Keyboard } from './keyboard.ts';
+import { isShared } from './target.ts';
 
 const DEFAULT_WAIT_MS = 2500;
 const FOR_EVER_MS = Number.MAX_SAFE_INTEGER;
@@ -31,7 +33,8 @@ export function startAppending(plan: AppendingPlan): Appending {
   const appender = openAppender({
     ...plan,
     control: rayPort?.allowControl,
-    ticket: destination.then(({ ticket }) => ticket),
+    shared: isShared(plan.target),
+    session: destination,
     onStatus(status) {
       if (status.signal.state === 'offline') void destination.then(({ server }) => server?.claim());
       notices.update(status.signal);
@@ -41,23 +44,24 @@ export function startAppending(plan: AppendingPlan): Appending {
     onControl: (control) => rayPort?.pauseControl?.control(control),
   });
   rayPort?.attach(appender);
+  let wasStopped = false;
+  void nextStopSignal().then(() => {
+    wasStopped = true;
+  });
   return {
     appender,
     async finish(exit) {
       await rayPort?.close();
       appender.end(exit);
-      const { server } = await destination;
+      const { server, url } = await destination;
       const stop = new AbortController();
       const interrupted = Promise.any(
         ['SIGINT', 'SIGTERM', 'SIGHUP'].map((name) => once(process, name, stop)),
       ).catch(() => {});
-      await Promise.race([interrupted, seeOut(appender, plan, await destination, stop.signal)]);
+      await Promise.race([interrupted, seeOut(appender, plan, await destination, wasStopped, stop.signal)]);
       stop.abort();
-      const { unreceived } = await appender.close();
-      if (unreceived > 0)
-        warn(
-          `${plural(unreceived, 'entry', 'entries')} reached no reader. Open the link sooner, or raise --wait.`,
-        );
+      const delivery = await appender.close();
+      (await import('./keeping.ts')).sayLastWords(plan.target, url, delivery, exit);
       await server?.close();
     },
   };
@@ -65,21 +69,35 @@ export function startAppending(plan: AppendingPlan): Appending {
 
 async function seeOut(
   appender: Appender,
-  { waitMs }: AppendingPlan,
-  { server }: Destination,
+  { waitMs, target }: AppendingPlan,
+  { server, url }: Destination,
+  wasStopped: boolean,
   stop: AbortSignal,
 ): Promise<void> {
   const atTerminal = waitMs === undefined && server?.hosting && process.stderr.isTTY;
+  // A colleague may open the link only after the crash that it was sent for.
+  const staysUp = atTerminal && isShared(target) && !wasStopped;
+  const stayed = staysUp && (await untilEnter(`The link stays up until you press Enter: ${url}`, stop));
   // A tab left open by an earlier run needs a moment to find this one.
-  const { unreceived } = await appender.delivered(waitMs ?? DEFAULT_WAIT_MS);
-  if (atTerminal && unreceived === appender.count && unreceived > 0 && !stop.aborted) {
-    await new Promise<unknown>((leave) => {
-      const keyboard = Keyboard.open(leave);
-      if (!keyboard) return leave(undefined);
-      stop.addEventListener('abort', () => keyboard.close());
-      say('Nobody has read this yet. Open the link, or press Enter to leave.');
-      void appender.delivered(FOR_EVER_MS).then(leave);
-    });
+  const { unreceived } = await appender.delivered(stayed ? 0 : (waitMs ?? DEFAULT_WAIT_MS));
+  if (atTerminal && !staysUp && unreceived === appender.count && unreceived > 0 && !stop.aborted) {
+    const question = 'Nobody has read this yet. Open the link, or press Enter to leave.';
+    await untilEnter(question, stop, () => appender.delivered(FOR_EVER_MS));
   }
   await server?.pagesLoaded();
+}
+
+/** Resolves to false, at once, where there is no keyboard to wait for. */
+function untilEnter(
+  message: string,
+  stop: AbortSignal,
+  otherwise?: () => Promise<unknown>,
+): Promise<boolean> {
+  return new Promise((resolve) => {
+    const keyboard = Keyboard.open(() => resolve(true));
+    if (!keyboard) return resolve(false);
+    stop.addEventListener('abort', () => keyboard.close());
+    say(message);
+    void otherwise?.().then(() => resolve(true));
+  });
 }

@@ -1,6 +1,8 @@
 // Keeps a shared link alive while the server is another peertail's, which listens on 127.0.0.1 only.
+
 import { once } from 'node:events';
 import { connect, createServer, type Server, type Socket } from 'node:net';
+import { FORWARDED_PATH } from '../../signal/server.ts';
 
 export class LanForwarder {
   /** When it last passed on a part of the dashboard's files. */
@@ -14,8 +16,9 @@ export class LanForwarder {
 
   /** Passes connections on to the same port of 127.0.0.1. Does nothing where it cannot listen. */
   async open(address: string, port: number): Promise<void> {
-    const server = createServer({ allowHalfOpen: true, noDelay: true }, (socket) =>
-      this.forward(socket, port),
+    const server = createServer(
+      { allowHalfOpen: true, noDelay: true },
+      (socket) => void this.forward(socket, port),
     );
     try {
       await once(server.listen(port, address), 'listening');
@@ -39,7 +42,13 @@ export class LanForwarder {
     for (const socket of this.sockets) socket.destroy();
   }
 
-  private forward(outer: Socket, port: number): void {
+  private async forward(outer: Socket, port: number): Promise<void> {
+    outer.on('error', () => {});
+    // Each time, since another server may have taken over, and would take this for its own machine.
+    const told = await fetch(`http://127.0.0.1:${port}${FORWARDED_PATH}`)
+      .then((answer) => answer.json())
+      .catch(() => undefined);
+    if (!told?.embedded || outer.destroyed) return void outer.destroy();
     const inner = connect({ port, host: '127.0.0.1', allowHalfOpen: true, noDelay: true });
     for (const [from, to] of [
       [outer, inner],

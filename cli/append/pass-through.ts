@@ -1,4 +1,5 @@
 // Passes streams through to our own output, and their lines to the session as soon as that has loaded.
+
 import type { Readable } from 'node:stream';
 import { isStreamedAlready } from '../../appender/inputs/command/enclosing.ts';
 import { identityOf } from '../../appender/inputs/command/identity.ts';
@@ -9,8 +10,9 @@ import { LineReader, type RecordSink } from '../../lines/line-reader.ts';
 import type { ExitStatus } from '../../protocol/stream/record.ts';
 import { holdMessagesWhile, silence, warn } from '../shared/say.ts';
 import { nextStopSignal } from '../shared/signals.ts';
-import { type AppendingPlan, sessionName } from './appender-options.ts';
+import type { AppendingPlan } from './appender-options.ts';
 import type { Appending } from './appending.ts';
+import { sessionName } from './target.ts';
 
 const NOWHERE: RecordSink = { append() {} };
 /** As `stty -a` shows a terminal that reads a line without showing it. */

@@ -1,9 +1,9 @@
 // The session of a working directory, kept so that an open tab picks up the next run.
-import { createHash } from 'node:crypto';
+
 import { linkSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
 import * as v from 'valibot';
+import { nameFor, stateFolder } from '../../appender/kept/folders.ts';
 import { messageOf } from '../../protocol/errors.ts';
 import { check, hex, parseJson } from '../../protocol/schema.ts';
 import { randomSeed, type SessionKeys } from '../../protocol/session/keys.ts';
@@ -12,17 +12,12 @@ import { warn } from '../shared/say.ts';
 const VERSION = 1;
 const stored = v.object({ version: v.literal(VERSION), appender: hex(32), reader: hex(32) });
 
-export function stateFolder(): string {
-  return join(process.env.XDG_STATE_HOME || join(homedir(), '.local', 'state'), 'peertail');
-}
-
 /** Never throws: where the file cannot be used, it is left alone and the keys serve this run only. */
 export function rememberedKeys(fresh: boolean): SessionKeys {
   const keys = { appender: randomSeed(), reader: randomSeed() };
   try {
     const directory = process.cwd();
-    const name = createHash('sha256').update(directory).digest('hex').slice(0, 32);
-    const file = join(stateFolder(), 'sessions', `${name}.json`);
+    const file = join(stateFolder(), 'sessions', `${nameFor(directory)}.json`);
     const kept = keepSecret(file, `${JSON.stringify({ version: VERSION, directory, ...keys })}\n`, fresh);
     return check(stored, parseJson(kept, file), file);
   } catch (error) {

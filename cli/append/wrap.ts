@@ -16,7 +16,8 @@ import type { ExitStatus } from '../../protocol/stream/record.ts';
 import { complain, say } from '../shared/say.ts';
 import { STOP_SIGNALS } from '../shared/signals.ts';
 import { outliveBugs } from '../shared/stray-errors.ts';
-import { type AppendingPlan, sessionName } from './appender-options.ts';
+import type { AppendingPlan } from './appender-options.ts';
+import { sessionName } from './target.ts';
 
 const POSIX = process.platform !== 'win32';
 const RELAYED: NodeJS.Signals[] = POSIX ? [...STOP_SIGNALS, 'SIGQUIT', 'SIGUSR1', 'SIGUSR2'] : STOP_SIGNALS;

@@ -1,12 +1,13 @@
 // The options that say where an archive is and how long it keeps entries.
+
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { type Command, Option } from 'commander';
+import { stateFolder } from '../../appender/kept/folders.ts';
 import { messageOf, UsageError } from '../../protocol/errors.ts';
 import { type KeyPair, keyPair } from '../../protocol/session/keys.ts';
 import type { Place } from '../../reader/archiver/connection.ts';
 import type { Layout } from '../../reader/archiver/schema.ts';
-import { stateFolder } from '../append/remembered.ts';
 import { duration } from '../shared/options.ts';
 
 export interface ArchiveFlags {

@@ -1,14 +1,16 @@
 // `peertail device`: the full-screen reader, and the setup of a Raspberry Pi for it.
+
 import { readFileSync, realpathSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
+import { stateFolder } from '../../appender/kept/folders.ts';
 import { setupScript } from '../../device/hardware/setup.ts';
 import { messageOf, UsageError } from '../../protocol/errors.ts';
 import { nodePlatform } from '../../protocol/peer/platform.node.ts';
 import { parseTicketFor } from '../../protocol/session/url.ts';
-import { keepSecret, stateFolder } from '../append/remembered.ts';
+import { keepSecret } from '../append/remembered.ts';
 import { collect, noRelayOption } from '../shared/options.ts';
 import { say, wantsColour } from '../shared/say.ts';
 import { STOP_SIGNALS } from '../shared/signals.ts';

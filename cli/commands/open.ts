@@ -1,76 +1,134 @@
-// `peertail open`: serves the dashboard from this machine, for a remote session or an exported file.
-import { randomUUID } from 'node:crypto';
-import { readFileSync } from 'node:fs';
-import { basename } from 'node:path';
+// `peertail open`: serves kept runs, or the dashboard for a remote session or a file, until it is stopped.
+import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
-import { messageOf, UsageError } from '../../protocol/errors.ts';
-import { httpOrigin, parseTicketFor } from '../../protocol/session/url.ts';
-import { decodeSessionFile } from '../../reader/format/session-file.ts';
-import { type Route, type ServerOptions, type SignalServer, startServer } from '../../signal/server.ts';
-import { listenError, requireFree } from '../shared/listen-errors.ts';
-import { port } from '../shared/options.ts';
-import { say } from '../shared/say.ts';
+import { KeptHolder } from '../../appender/kept/kept-holder.ts';
+import type { PublisherStatus } from '../../appender/publish/batch-sink.ts';
+import { UsageError } from '../../protocol/errors.ts';
+import { nodePlatform } from '../../protocol/peer/platform.node.ts';
+import type { SignalState } from '../../protocol/peer/state.ts';
+import { plural } from '../../reader/format/terminal-text.ts';
+import type { Destination } from '../append/destination.ts';
+import { findDestination } from '../append/destination.ts';
+import type { RedactFlags } from '../append/redact-options.ts';
+import { addRedactOptions, redactorFor } from '../append/redact-options.ts';
+import type { OwnTarget, SharingFlags } from '../append/target.ts';
+import { addSharingOptions, isShared, ownTarget } from '../append/target.ts';
+import { isUrl, servePage } from '../open/page-server.ts';
+import { republish } from '../open/republish.ts';
+import type { StoredRun } from '../open/stored-run.ts';
+import { keptHere, storedRuns } from '../open/stored-run.ts';
+import { ConnectionNotices } from '../shared/connection-notices.ts';
+import { noRelayOption, port } from '../shared/options.ts';
+import { say, warn } from '../shared/say.ts';
+import { nextStopSignal } from '../shared/signals.ts';
+import { outliveBugs } from '../shared/stray-errors.ts';
 
-interface Page {
-  options: Pick<ServerOptions, 'config' | 'connectTo' | 'routes'>;
-  /** The address to open, from its path on. */
-  path: string;
+const TAKEOVER_MS = 500;
+
+interface Options extends SharingFlags, RedactFlags {
+  port?: number;
+  relay: boolean;
 }
-
-const HOST = '127.0.0.1';
-/** Browsers store entries by port, so the same one is used whenever it is free. */
-const USUAL_PORT = 7718;
 
 export function define(program: Command): void {
-  program
-    .command('open <url-or-file>')
-    .description('serve the dashboard from this machine, for a remote session or an exported file')
-    .option('--port <port>', `the port to listen on (default: ${USUAL_PORT}, or any that is free)`, port)
-    .action(open);
+  const command = program
+    .command('open')
+    .description("serve this directory's kept runs, or the dashboard for a link or a file")
+    .argument('[targets...]', 'a kept run\'s id, "last", a session file or a share link')
+    .option('--port <port>', 'the port to listen on', port);
+  addRedactOptions(addSharingOptions(command)).addOption(noRelayOption()).action(open);
 }
 
-async function open(target: string, options: { port?: number }): Promise<void> {
-  const page = /^[a-z]{2,}:\/\//i.test(target) ? sessionPage(target) : filePage(target);
-  const listen = (on: number): Promise<SignalServer> =>
-    requireFree(HOST, on).then(() => startServer({ host: HOST, port: on, ...page.options }));
-  const server = await listen(options.port ?? USUAL_PORT).catch((error: unknown) => {
-    if (options.port === undefined) return listen(0);
-    throw listenError(error, HOST, options.port);
-  });
-  say(`Open ${httpOrigin({ host: `${HOST}:${server.port}`, tls: false })}${page.path}`);
-  for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.exit(0));
-}
-
-function sessionPage(url: string): Page {
-  const { host, tls, token, key } = parseTicketFor('reader', url);
-  // A share link may carry a filter or an entry after its key.
-  const view = /&.*/.exec(new URL(url).hash)?.[0] ?? '';
-  return {
-    options: { config: { signal: { host, tls } }, connectTo: { host, tls } },
-    path: `/s/${token}#${key}${view}`,
+async function open(targets: string[], options: Options, command: Command): Promise<void> {
+  const [first] = targets;
+  // A signal server in the environment is no wish to publish a file.
+  const sharing = {
+    ...options,
+    signal: command.getOptionValueSource('signal') === 'cli' ? options.signal : undefined,
   };
+  const rewrites = isShared(ownTarget(sharing, 'fresh')) || redactorFor(options) !== undefined;
+  if (targets.some(isUrl) && (targets.length > 1 || rewrites))
+    throw new UsageError(
+      'A link is opened by itself, as it is: drop the other targets, and the options to share or redact.',
+    );
+  let close = async (): Promise<unknown> => undefined;
+  if (first === undefined) close = await serveKept(options);
+  else if (targets.length === 1 && !rewrites && (isUrl(first) || existsSync(first)))
+    say(`Open ${await servePage(first, options)}`);
+  else close = await publish(targets, { ...options, ...sharing });
+  outliveBugs();
+  await nextStopSignal();
+  await close();
+  process.exit(0);
 }
 
-function filePage(file: string): Page {
-  const bytes = read(file);
-  decodeSessionFile(bytes);
-  // Other users of this machine can reach the port, so the file takes a secret that only the link has.
-  const secret = randomUUID();
-  const address = `/file/${encodeURIComponent(basename(file))}`;
-  const route: Route = (request, response, path) => {
-    if (path !== address || request.headers.authorization !== `Bearer ${secret}`) return false;
-    response
-      .writeHead(200, { 'content-type': 'application/octet-stream', 'cache-control': 'no-store' })
-      .end(bytes);
-    return true;
+async function serveKept(options: Options): Promise<() => Promise<unknown>> {
+  if (redactorFor(options))
+    throw new UsageError(
+      'Kept runs are served as they were signed. To redact one, name it: peertail open last --redact.',
+    );
+  const runs = keptHere();
+  const target = targetFor(options, 'remembered');
+  const destination = await findDestination(target);
+  const serve = destination.kept?.serve;
+  if (!serve)
+    throw new UsageError(
+      'This session is new, so it has no runs yet. Name one, as in: peertail open last --tunnel.',
+    );
+  const notices = new ConnectionNotices('Trying again.');
+  let told = false;
+  const tell = async (): Promise<void> => {
+    const count = told ? 0 : (await holder.withheld()).length;
+    if (count === 0 || told) return;
+    told = true;
+    warn(
+      `Others can reach this link, so it leaves out ${plural(count, 'run')} made without sharing. To share one, name it: peertail open last --share.`,
+    );
   };
-  return { options: { config: { file: address }, routes: [route] }, path: `/#${secret}` };
+  const onSignal = (signal: SignalState): void => {
+    notices.update(signal);
+    if (signal.state === 'online') void tell();
+  };
+  const holder = new KeptHolder(runs, { ...serve, relay: options.relay, platform: nodePlatform, onSignal });
+  const count = (await runs.list()).filter(({ token }) => token === serve.ticket.token).length;
+  if (!serve.ownServer) await tell();
+  const served = count - (serve.ownServer ? 0 : (await holder.withheld()).length);
+  say(`Serving ${plural(served, 'kept run')}, until Ctrl-C.`);
+  return stayHosted(destination, [holder]);
 }
 
-function read(file: string): Uint8Array {
-  try {
-    return readFileSync(file);
-  } catch (error) {
-    throw new UsageError(`Cannot read the file (${messageOf(error)}): give a session file or a share link.`);
-  }
+async function publish(targets: string[], options: Options): Promise<() => Promise<unknown>> {
+  const runs: StoredRun[] = [];
+  for (const one of new Set(targets)) runs.push(...(await storedRuns(one)));
+  const target = targetFor(options, 'fresh');
+  const redact = redactorFor(options);
+  const destination = await findDestination(target);
+  const notices = new ConnectionNotices('Trying again.');
+  const onStatus = ({ signal }: PublisherStatus): void => notices.update(signal);
+  const setup = {
+    ticket: destination.ticket,
+    shared: isShared(target),
+    relay: options.relay,
+    redact,
+    onStatus,
+  };
+  const appenders = await Promise.all(runs.map((run) => republish(run, setup)));
+  say(`Serving ${runs.map(({ source }) => source.name).join(', ')}, until Ctrl-C.`);
+  return stayHosted(destination, appenders);
+}
+
+function targetFor(options: Options, keys: OwnTarget['keys']): OwnTarget {
+  const target = ownTarget(options, keys);
+  return options.port && target.host
+    ? { ...target, server: { host: `127.0.0.1:${options.port}`, tls: false } }
+    : target;
+}
+
+/** Takes the server over when its process goes. Gives the function that ends it all. */
+function stayHosted({ server }: Destination, peers: { close(): Promise<unknown> }[]): () => Promise<unknown> {
+  setInterval(() => server?.hosting || void server?.claim(), TAKEOVER_MS);
+  return async () => {
+    await Promise.all(peers.map((peer) => peer.close()));
+    await server?.close();
+  };
 }

@@ -29,7 +29,7 @@ export function define(program: Command): void {
     .option('--json', 'print one JSON object a line')
     .option('--filter <expression>', 'print only the entries that match, as in: level>=warn status:500')
     .option('--until-end', 'exit once a source was seen and all seen have ended')
-    .option('--since <duration>', "start with the archive's entries of the last 30m, 2d and so on", duration)
+    .option('--since <duration>', 'start with the earlier entries of the last 30m, 2d and so on', duration)
     .option('--retry', 'keep trying where the signal server is not there yet')
     .addOption(noRelayOption())
     .option('-q, --quiet', 'print no messages of our own')
@@ -52,7 +52,14 @@ async function read(url: string, options: Options): Promise<void> {
       const ended =
         sources.length > 0 &&
         sources.every(({ state, past }) => state === 'ended' || (past && state === 'lost'));
-      if (options.untilEnd && ended && since?.done !== false && reader?.status.connecting === 0) leave();
+      if (
+        options.untilEnd &&
+        ended &&
+        since?.done !== false &&
+        reader?.status.connecting === 0 &&
+        !reader.status.asking
+      )
+        leave();
     };
     process.once('SIGINT', leave).once('SIGTERM', leave);
     process.stdout.on('error', (error: NodeJS.ErrnoException) => {
@@ -63,6 +70,8 @@ async function read(url: string, options: Options): Promise<void> {
       ticket,
       platform: nodePlatform,
       relay: options.relay,
+      past: since && 'oldest-first',
+      pastMs: options.since,
       sink: {
         batch: (source, batch) => (since ?? printer).print(source, batch),
         earlier: (source, count) =>

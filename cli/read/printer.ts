@@ -1,9 +1,11 @@
 // Writes records to standard output as entries.
+
 import { decodeBatch } from '../../protocol/stream/batch.ts';
 import type { Batch, LogRecord, SourceInfo } from '../../protocol/stream/record.ts';
 import { Decoder } from '../../reader/decode/decoder.ts';
 import type { Change, Entry } from '../../reader/decode/entry.ts';
 import { jsonLine } from '../../reader/format/json-line.ts';
+import { harmlessJson } from '../../reader/format/terminal-text.ts';
 import { say, wantsColour } from '../shared/say.ts';
 import { entryText } from './entry-text.ts';
 
@@ -104,9 +106,7 @@ function withoutRepeats(format: (entry: Entry) => string): (entry: Entry) => str
   };
 }
 
-/** JSON leaves DEL and the C1 controls as they are, and a terminal acts on those. Escaped, they parse the same. */
 function harmlessBytes(text: string): Buffer {
   const bytes = Buffer.from(text);
-  if (bytes.length === text.length && !bytes.includes(0x7f)) return bytes;
-  return Buffer.from(text.replace(/[\x7f-\x9f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`));
+  return bytes.length === text.length && !bytes.includes(0x7f) ? bytes : Buffer.from(harmlessJson(text));
 }

@@ -69,19 +69,21 @@ export class Since {
 
   /** Call when the reader's status changes. Rejects with a UsageError where history breaks off. */
   async review(reader: Reader): Promise<void> {
-    const { signal, connecting, archive } = reader.status;
+    const { signal, connecting, archive, asking } = reader.status;
     if (this.started || signal.state !== 'online' || (connecting > 0 && !archive)) return;
     this.started = true;
     if (archive) await this.printHistory(reader);
-    else
-      warn('No archiver serves this session, so --since reaches back only as far as the running sources do.');
+    else if (!asking && ![...reader.sources.values()].some(({ handedOn }) => handedOn))
+      warn(
+        'No archiver serves this session, and nobody has earlier runs, so --since reaches back only as far as the running sources do.',
+      );
     this.done = true;
     this.finish();
   }
 
   private isRecent(source: SourceInfo, { time }: LogRecord): boolean {
     if (localTime(source, time) >= this.oldest) return true;
-    if (source.skew === undefined && !this.doubted.has(source.id)) {
+    if (source.skew === undefined && source.shared === undefined && !this.doubted.has(source.id)) {
       this.doubted.add(source.id);
       warn(
         `Leaving out entries of ${source.name} that are too old by its own clock. If that is slow, upgrade its peertail.`,

@@ -8,6 +8,7 @@ const PATHS: Record<NonNullable<Source['path']>, string> = {
   turn: 'through a TURN server',
   relayed: 'relayed by the signal server, sealed',
   archiver: 'through the archiver',
+  holder: 'handed on, verified',
 };
 
 const NOTABLE_SKEW_S = 10;
@@ -17,7 +18,9 @@ export function reportSource(source: Source): void {
   const { info, state, path, exit, unverified } = source;
   if (reported.get(source) === `${state} ${path}`) return;
   reported.set(source, `${state} ${path}`);
-  if (state === 'lost') {
+  if (state === 'lost' && path === 'holder') {
+    warn(`${info.name} is incomplete: nobody here has its end.`);
+  } else if (state === 'lost') {
     warn(`${info.name} was lost without ending. It goes on from here if it comes back.`);
   } else if (state === 'ended') {
     const how = exit?.signal
@@ -40,9 +43,7 @@ function clockRemark({ skew = 0 }: SourceInfo): string {
 }
 
 export function reportGap(source: SourceInfo, gap: Gap): void {
-  warn(
-    `Gap: ${plural(gap.count, 'entry', 'entries')} of ${source.name} fell out of its journal before this reader could take them.`,
-  );
+  warn(`Gap: ${plural(gap.count, 'entry', 'entries')} of ${source.name} can no longer be had.`);
 }
 
 export function reportEarlier(source: SourceInfo, count: number): void {

@@ -1,10 +1,12 @@
 // The part of `peertail serve` that hosts the public stream: its page, POST /api, and its archiver.
+
 import { existsSync } from 'node:fs';
 import type { IncomingMessage } from 'node:http';
 import { join } from 'node:path';
 import type { OptionValues } from 'commander';
 import { Refusal, readBody, respond } from '../../appender/inputs/http/http.ts';
 import { PublicInbox } from '../../appender/inputs/http/public-inbox.ts';
+import { stateFolder } from '../../appender/kept/folders.ts';
 import { Appender } from '../../appender/publish/appender.ts';
 import { Publisher } from '../../appender/publish/publisher.ts';
 import { describeSource } from '../../appender/publish/source-info.ts';
@@ -16,7 +18,7 @@ import { httpOrigin } from '../../protocol/session/url.ts';
 import type { Archiver } from '../../reader/archiver/archiver.ts';
 import { clientAddress } from '../../signal/address.ts';
 import { RateLimiter } from '../../signal/rate-limiter.ts';
-import { keepSecret, stateFolder } from '../append/remembered.ts';
+import { keepSecret } from '../append/remembered.ts';
 import { type ArchiveFlags, addArchiveOptions, operatorKeys } from '../archive/archive-options.ts';
 import { say } from '../shared/say.ts';
 import { plainAddress } from './gateway.ts';

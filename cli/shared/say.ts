@@ -26,6 +26,10 @@ export function silence(on: boolean): void {
   quiet = on;
 }
 
+export function isSilenced(): boolean {
+  return quiet;
+}
+
 /** Whether to colour a stream, by the NO_COLOR and FORCE_COLOR conventions. */
 export function wantsColour(stream: NodeJS.WriteStream): boolean {
   const { NO_COLOR, FORCE_COLOR, TERM } = process.env;

@@ -28,14 +28,32 @@ export interface LinkKeys {
   remoteId: string;
 }
 
+/** Between two readers the sides cannot go by role: both directions would have one key, and the same nonces. */
+export type Side = Role | 'dialler' | 'answerer';
+
+const KINDS = [
+  { prefix: 'peertail-link', sides: ['appender', 'reader'] },
+  { prefix: 'peertail-reader-link', sides: ['answerer', 'dialler'] },
+] as const;
+
+export function dials(side: Side): boolean {
+  return side === 'reader' || side === 'dialler';
+}
+
 export interface Handshake {
   hello: string;
   /** Takes the other side's hello. `finish` takes its proof. Both throw a ProtocolError. */
   accept(hello: string): { proof: string; finish(proof: string): LinkKeys };
 }
 
-export function startHandshake(me: Credentials, secret: Uint8Array = randomBytes(32)): Handshake {
-  const other: Role = me.role === 'appender' ? 'reader' : 'appender';
+export function startHandshake(
+  me: Credentials,
+  secret: Uint8Array = randomBytes(32),
+  mine: Side = me.role,
+): Handshake {
+  const { prefix, sides } = KINDS[mine === me.role ? 0 : 1];
+  const other = sides[dials(mine) ? 0 : 1];
+  const otherRole: Role = other === 'appender' ? 'appender' : 'reader';
   const ours: Hello = {
     version: LINK_VERSION,
     roleKey: me.roleKeys.publicKey,
@@ -46,39 +64,40 @@ export function startHandshake(me: Credentials, secret: Uint8Array = randomBytes
     hello: JSON.stringify(ours),
     accept(hello) {
       const theirs = check(helloSchema, parseJson(hello, 'hello'), 'hello');
-      if (!tokenAdmits(me.token, other, theirs.roleKey)) {
-        throw new ProtocolError(`the peer's key is not this session's ${other} key`);
+      if (!tokenAdmits(me.token, otherRole, theirs.roleKey)) {
+        throw new ProtocolError(`the peer's key is not this session's ${otherRole} key`);
       }
-      const [appender, reader] = me.role === 'appender' ? [ours, theirs] : [theirs, ours];
+      if (theirs.identity.toLowerCase() === ours.identity) throw new ProtocolError('the hello is our own');
+      const [answering, dialling] = dials(mine) ? [theirs, ours] : [ours, theirs];
       const transcript = [
-        'peertail-link',
+        prefix,
         me.token,
-        ...side('appender', appender),
-        ...side('reader', reader),
+        ...partOf(sides[0], answering),
+        ...partOf(sides[1], dialling),
       ].join('|');
-      const signedBy = (role: Role): string => `${transcript}|${role}`;
+      const signedBy = (side: Side): string => `${transcript}|${side}`;
       return {
         proof: JSON.stringify({
-          roleSig: sign(signedBy(me.role), me.roleKeys),
-          identitySig: sign(signedBy(me.role), me.identity),
+          roleSig: sign(signedBy(mine), me.roleKeys),
+          identitySig: sign(signedBy(mine), me.identity),
         }),
         finish(proof) {
           const { roleSig, identitySig } = check(proofSchema, parseJson(proof, 'proof'), 'proof');
           const text = signedBy(other);
           if (!verify(text, roleSig, theirs.roleKey) || !verify(text, identitySig, theirs.identity)) {
-            throw new ProtocolError(`the peer could not prove that it holds the ${other} key`);
+            throw new ProtocolError(`the peer could not prove that it holds the ${otherRole} key`);
           }
           const shared = x25519.getSharedSecret(secret, hexToBytes(theirs.ephemeral));
           const salt = sha256(utf8ToBytes(transcript));
-          const keyOf = (sender: Role): Uint8Array =>
-            hkdf(sha256, shared, salt, utf8ToBytes(`peertail-link|${sender}`), 32);
-          return { send: keyOf(me.role), receive: keyOf(other), remoteId: fingerprint(theirs.identity) };
+          const keyOf = (sender: Side): Uint8Array =>
+            hkdf(sha256, shared, salt, utf8ToBytes(`${prefix}|${sender}`), 32);
+          return { send: keyOf(mine), receive: keyOf(other), remoteId: fingerprint(theirs.identity) };
         },
       };
     },
   };
 }
 
-function side(role: Role, hello: Hello): (string | number)[] {
-  return [role, hello.version, hello.roleKey, hello.identity, hello.ephemeral];
+function partOf(side: Side, hello: Hello): (string | number)[] {
+  return [side, hello.version, hello.roleKey, hello.identity, hello.ephemeral];
 }

@@ -1,10 +1,12 @@
 // A sealed link: authenticated, encrypted messages over a pipe, and a watch on the other side's life.
+
 import { utf8ToBytes } from '@noble/hashes/utils.js';
 import { messageOf, ProtocolError } from '../errors.ts';
 import type { Path } from '../peer/state.ts';
 import type { Credentials } from '../session/proof.ts';
 import { FrameReader, FrameWriter } from './frames.ts';
-import { type LinkKeys, startHandshake } from './handshake.ts';
+import type { Side } from './handshake.ts';
+import { dials, type LinkKeys, startHandshake } from './handshake.ts';
 import type { Pipe } from './pipe.ts';
 
 /** What each role accepts. An appender sends whole batches; a reader only asks and acknowledges. */
@@ -149,9 +151,15 @@ export interface SealEvents {
   onFail(end: LinkEnd): void;
 }
 
-/** Runs the handshake over a fresh pipe. The reader speaks first. Returns a function that gives up. */
-export function seal(pipe: Pipe, me: Credentials, remoteId: string, events: SealEvents): () => void {
-  const handshake = startHandshake(me);
+/** Runs the handshake over a fresh pipe. The side that dialled speaks first. Returns a function that gives up. */
+export function seal(
+  pipe: Pipe,
+  me: Credentials,
+  remoteId: string,
+  events: SealEvents,
+  side: Side = me.role,
+): () => void {
+  const handshake = startHandshake(me, undefined, side);
   const timer = setTimeout(() => fail({ cause: 'lost', reason: 'the handshake timed out' }), HANDSHAKE_MS);
   const abandon = (): void => {
     clearTimeout(timer);
@@ -182,9 +190,9 @@ export function seal(pipe: Pipe, me: Credentials, remoteId: string, events: Seal
       clearTimeout(timer);
       events.onLink(new Link(pipe, keys, MAX_MESSAGE_BYTES[me.role], provedAt));
     });
-    if (me.role === 'appender') pipe.send(utf8ToBytes(handshake.hello));
+    if (!dials(side)) pipe.send(utf8ToBytes(handshake.hello));
     pipe.send(utf8ToBytes(proof));
   });
-  if (me.role === 'reader') pipe.send(utf8ToBytes(handshake.hello));
+  if (dials(side)) pipe.send(utf8ToBytes(handshake.hello));
   return abandon;
 }

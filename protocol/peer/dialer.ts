@@ -1,4 +1,4 @@
-// Keeps a reader linked to one appender: by WebRTC if it can, by relay meanwhile.
+// Keeps a reader linked to one appender or fellow: by WebRTC if it can, by relay meanwhile.
 import type { Link, LinkEnd } from '../link/link.ts';
 import type { Pipe } from '../link/pipe.ts';
 import type { Incoming, PeerInfo } from '../signaling/messages.ts';
@@ -82,7 +82,7 @@ export class Dialer {
   }
 
   private get present(): boolean {
-    return this.signaling.peers.has(this.peer.peerId);
+    return this.signaling.peer(this.peer.peerId) !== undefined;
   }
 
   private relay(): void {

@@ -1,7 +1,12 @@
 // The ways to one other peer that are being tried or used: at most one data channel and one relay.
+
+import type { Side } from '../link/handshake.ts';
+import { dials } from '../link/handshake.ts';
+import type { SealEvents } from '../link/link.ts';
 import { type Link, type LinkEnd, seal } from '../link/link.ts';
 import type { Pipe } from '../link/pipe.ts';
 import type { Incoming } from '../signaling/messages.ts';
+import { FELLOW_PREFIX } from '../signaling/messages.ts';
 import type { RtcAttempt } from './platform.ts';
 import { RelayPipe } from './relay.ts';
 import type { Signaling } from './signaling.ts';
@@ -33,6 +38,10 @@ export class Routes {
     private readonly events: RouteEvents,
   ) {}
 
+  private get side(): Side {
+    return sideTowards(this.signaling, this.peerId);
+  }
+
   has(kind: RouteKind): boolean {
     return this.routes[kind] !== undefined;
   }
@@ -47,7 +56,7 @@ export class Routes {
     const fail = (reason: string): void => this.ended('rtc', route, { cause: 'lost', reason });
     const timer = setTimeout(() => fail('no WebRTC path was found'), RTC_TIMEOUT_MS);
     const attempt = signaling.options.platform.connectRtc({
-      initiator: signaling.credentials.role === 'reader',
+      initiator: dials(this.side),
       iceServers: signaling.welcome?.iceServers ?? [],
       onSignal: (signal) => signaling.send({ ...signal, targetPeerId: peerId, attempt: id }),
       onFail: fail,
@@ -71,7 +80,7 @@ export class Routes {
     const address = { targetPeerId: this.peerId, pipe: id };
     const pipe = new RelayPipe((message) => this.signaling.send(message), address);
     this.routes.relay = { id, pipe, abandon: () => pipe.close() };
-    if (this.signaling.credentials.role === 'reader') this.signaling.send({ type: 'relay_open', ...address });
+    if (dials(this.side)) this.signaling.send({ type: 'relay_open', ...address });
     this.seal('relay', this.routes.relay, pipe);
   }
 
@@ -115,14 +124,15 @@ export class Routes {
   }
 
   private seal(kind: RouteKind, route: Route, pipe: Pipe): void {
-    route.abandon = seal(pipe, this.signaling.credentials, this.peerId, {
+    const events: SealEvents = {
       onFail: (end) => this.ended(kind, route, end),
       onLink: (link) => {
         route.link = link;
         link.onRelease = (end) => this.ended(kind, route, end);
         this.events.onLink(link, kind);
       },
-    });
+    };
+    route.abandon = seal(pipe, this.signaling.credentials, identityOf(this.peerId), events, this.side);
   }
 
   private ended(kind: RouteKind, route: Route, end: LinkEnd): void {
@@ -131,4 +141,15 @@ export class Routes {
     if (!route.link) route.abandon();
     this.events.onEnd(kind, end, route.link);
   }
+}
+
+/** Of two fellows, the one with the lower id dials. */
+export function sideTowards({ id, credentials }: Signaling, peerId: string): Side {
+  if (!peerId.startsWith(FELLOW_PREFIX)) return credentials.role;
+  return id < identityOf(peerId) ? 'dialler' : 'answerer';
+}
+
+/** The id that the peer proves on a link. */
+export function identityOf(peerId: string): string {
+  return peerId.startsWith(FELLOW_PREFIX) ? peerId.slice(FELLOW_PREFIX.length) : peerId;
 }

@@ -1,10 +1,14 @@
 // A peer's standing connection to the signal server: proves its key, reconnects, and knows who is there.
+
 import { messageOf } from '../errors.ts';
 import { type KeyPair, keyPair } from '../session/keys.ts';
 import { type Credentials, idOf, keyFault, prove } from '../session/proof.ts';
+import { isPublic } from '../session/public.ts';
 import type { ServerAddress, Ticket } from '../session/url.ts';
 import {
   BAD_PROOF,
+  FELLOW_PREFIX,
+  FELLOWS_VERSION,
   type Incoming,
   type PeerInfo,
   type PeerMessage,
@@ -20,6 +24,7 @@ const FIRST_RETRY_MS = 200;
 const MAX_RETRY_MS = { loopback: 600, remote: 5000 };
 const WATCH_MS = 5000;
 const SILENT_WATCHES = 3;
+const MAX_EARLY_MESSAGES = 1000;
 
 export interface PeerOptions {
   ticket: Ticket;
@@ -30,6 +35,9 @@ export interface PeerOptions {
   /** False forbids links over the signaling sockets. */
   relay?: boolean;
   maxLinks?: number;
+  /** For a reader. See `PeerInfo`. */
+  holds?: boolean;
+  onlyHolds?: boolean;
 }
 
 export const MAX_LINKS = 32;
@@ -53,10 +61,15 @@ export class Signaling {
   readonly id: string;
   /** The peers of the other role. */
   readonly peers = new Map<string, PeerInfo>();
+  /** For a reader, the other readers. */
+  readonly fellows = new Map<string, PeerInfo>();
   state: SignalState = { state: 'connecting' };
   welcome: Welcome | undefined;
   readers = 0;
   private socket: Socket | undefined;
+  private fellowEvents: SignalingEvents | undefined;
+  /** What fellows sent before anyone listened: the code for them loads on demand. */
+  private readonly earlyMessages: Incoming[] = [];
   private failures = 0;
   private silentWatches = 0;
   private retry: ReturnType<typeof setTimeout> | undefined;
@@ -75,6 +88,22 @@ export class Signaling {
 
   get mayRelay(): boolean {
     return this.options.relay !== false && this.welcome?.relay === true;
+  }
+
+  /** Undefined until the server has answered. */
+  get hasFellows(): boolean | undefined {
+    return this.welcome && this.welcome.peertail >= FELLOWS_VERSION && !isPublic(this.options.ticket);
+  }
+
+  /** A peer of the other role, or a fellow. */
+  peer(peerId: string): PeerInfo | undefined {
+    return this.peers.get(peerId) ?? this.fellows.get(peerId);
+  }
+
+  watchFellows(events: SignalingEvents): void {
+    this.fellowEvents = events;
+    for (const message of this.earlyMessages.splice(0)) events.onMessage(message);
+    events.onChange();
   }
 
   send(message: PeerMessage): void {
@@ -129,11 +158,15 @@ export class Signaling {
   private handle(message: ServerMessage): void {
     if ('fromPeerId' in message) {
       if (this.peers.has(message.fromPeerId)) this.events.onMessage(message);
+      else if (this.fellows.has(message.fromPeerId)) this.hearFellow(message);
     } else if (message.type === 'auth_challenge') {
-      this.send({ ...prove(this.credentials, message), archiver: this.options.archiver });
+      const { archiver, holds, onlyHolds } = this.options;
+      this.send({ ...prove(this.credentials, message), archiver, holds, onlyHolds });
     } else if (message.type === 'auth_success') {
       this.welcome = message;
-      this.send({ type: 'peer_discovery' });
+      // An earlier server would announce it as a reader, and appenders would wait for it.
+      if (this.options.onlyHolds && !this.hasFellows) this.drop({ state: 'offline', reason: this.tooOld });
+      else this.send({ type: 'peer_discovery' });
     } else if (message.type === 'ice_servers') {
       if (this.welcome) this.welcome.iceServers = message.iceServers;
     } else if (message.type === 'peer_list') {
@@ -141,11 +174,11 @@ export class Signaling {
       this.failures = 0;
       this.state = { state: 'online' };
       this.options.platform.prepareRtc?.();
-      this.meet(message.peers.filter((peer) => !this.peers.has(peer.peerId)));
+      this.meet(message.peers.filter((peer) => !this.peer(peer.peerId)));
     } else if (message.type === 'peer_joined') {
       this.meet([message]);
     } else if (message.type === 'peer_disconnected') {
-      if (this.peers.delete(message.peerId)) this.events.onLeave(message.peerId, true);
+      this.forget(message.peerId, true);
     } else if (message.type === 'readers') {
       this.readers = message.count;
       this.events.onChange();
@@ -155,10 +188,32 @@ export class Signaling {
   }
 
   private meet(peers: PeerInfo[]): void {
-    const others = peers.filter((peer) => peer.role !== this.credentials.role && peer.peerId !== this.id);
+    const others = peers.filter(
+      (peer) => peer.role !== this.credentials.role && peer.peerId !== this.id && !isFellow(peer),
+    );
     for (const peer of others) this.peers.set(peer.peerId, peer);
     for (const peer of others) this.events.onJoin(peer);
+    const fellows = this.hasFellows && this.credentials.role === 'reader' ? peers.filter(isFellow) : [];
+    for (const peer of fellows) this.fellows.set(peer.peerId, peer);
+    for (const peer of fellows) this.fellowEvents?.onJoin(peer);
+    this.fellowEvents?.onChange();
     this.events.onChange();
+  }
+
+  private hearFellow(message: Incoming): void {
+    if (this.fellowEvents) this.fellowEvents.onMessage(message);
+    else if (this.earlyMessages.length < MAX_EARLY_MESSAGES) this.earlyMessages.push(message);
+  }
+
+  private forget(peerId: string, gone: boolean): void {
+    if (this.peers.delete(peerId)) this.events.onLeave(peerId, gone);
+    if (!this.fellows.delete(peerId)) return;
+    this.fellowEvents?.onLeave(peerId, gone);
+    this.events.onChange();
+  }
+
+  private get tooOld(): string {
+    return `The server at ${this.options.ticket.host} is too old to hand on earlier runs: upgrade it.`;
   }
 
   private drop(state: Extract<SignalState, { reason: string }>): void {
@@ -168,7 +223,7 @@ export class Signaling {
     if (state.state === 'offline') {
       const delay = Math.min(
         FIRST_RETRY_MS * 2 ** this.failures++,
-        MAX_RETRY_MS[isLoopback(this.options.ticket) ? 'loopback' : 'remote'],
+        MAX_RETRY_MS[isLoopback(this.options.ticket) && state.reason !== this.tooOld ? 'loopback' : 'remote'],
       );
       // Spread out, so that a restarted server does not meet all its peers at once.
       this.retry = setTimeout(() => this.connect(), delay * (0.5 + Math.random() / 2));
@@ -176,6 +231,16 @@ export class Signaling {
     const known = [...this.peers.keys()];
     this.peers.clear();
     for (const peerId of known) this.events.onLeave(peerId, false);
+    for (const peerId of [...this.fellows.keys()]) this.forget(peerId, false);
     this.events.onChange();
   }
+}
+
+function isFellow({ peerId }: PeerInfo): boolean {
+  return peerId.startsWith(FELLOW_PREFIX);
+}
+
+/** Where links are short, those that stand for many sources have them first. */
+export function comesFirst({ archiver, onlyHolds }: PeerInfo): boolean {
+  return archiver === true || onlyHolds === true;
 }

@@ -2,7 +2,11 @@
 import * as v from 'valibot';
 import { count, hex, message, messageParser, text } from '../schema.ts';
 
-export const SIGNAL_VERSION = 1;
+export const SIGNAL_VERSION = 2;
+/** From this version on, readers are announced to each other, as fellows. */
+export const FELLOWS_VERSION = 2;
+/** Starts the id of a fellow, since an archiver is there in both roles with one id. */
+export const FELLOW_PREFIX = 'reader-';
 export const MAX_SIGNAL_BYTES = 64 * 1024;
 export const MAX_ICE_SERVERS = 16;
 /** A peer sends on a relay only while the cost of its unacknowledged frames is under this. */
@@ -29,12 +33,19 @@ const iceServer = v.object({
   credential: v.optional(text(512)),
 });
 const iceServers = v.pipe(v.array(iceServer), v.maxLength(MAX_ICE_SERVERS));
+const holding = {
+  /** A reader that may have runs to hand on. */
+  holds: v.optional(v.boolean()),
+  /** It reads nothing, so appenders do not hear of it and it is not counted. */
+  onlyHolds: v.optional(v.boolean()),
+};
 const peerFields = {
   peerId,
   role,
   /** The signaling version of a peer that speaks the sealed link. */
   peertail: v.optional(count),
   archiver: v.optional(v.boolean()),
+  ...holding,
 };
 const peer = v.object(peerFields);
 
@@ -60,6 +71,7 @@ const auth = message('auth', {
   peertail: v.optional(count),
   identity: v.optional(v.object({ pubkey: hex(32), sig: hex(64) })),
   archiver: v.optional(v.boolean()),
+  ...holding,
 });
 
 const welcome = message('auth_success', {
@@ -68,6 +80,10 @@ const welcome = message('auth_success', {
   relay: v.optional(v.boolean(), false),
   /** In the public stream, the id of the one archiver that may speak for others. */
   operator: v.optional(peerId),
+  /** The server's signaling version. */
+  peertail: v.optional(count, 1),
+  /** Only the server's own machine can reach it. */
+  local: v.optional(v.boolean()),
 });
 
 export const parsePeerMessage = messageParser('signaling message', [

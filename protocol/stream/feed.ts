@@ -1,7 +1,8 @@
 // Serves one subscription: "send me what follows N", as fast as the reader's credit allows.
+
 import type { Channel } from '../link/link.ts';
 import { encodeMessage, headOf, type ReaderMessage } from './messages.ts';
-import type { Batch, ExitStatus, Gap } from './record.ts';
+import type { Batch, ExitStatus, Gap, Signature } from './record.ts';
 
 // Many small batches share a message, since a data channel carries few messages a second.
 const MESSAGE_BYTES = 48 * 1024;
@@ -10,6 +11,7 @@ const MESSAGE_BYTES = 48 * 1024;
 export interface BatchLog {
   readonly last: number;
   readonly exit: ExitStatus | undefined;
+  readonly endSignature?: Signature;
   /**
    * Consecutive batches, from the oldest that holds anything after `after`, of about `maxBytes` in all.
    * None means that they are all gone. Undefined means not yet: the log's owner pumps the feed again.
@@ -52,13 +54,22 @@ export class Feed {
       this.sent = resumesAt - 1 + batches.reduce((records, batch) => records + batch.count, 0);
       if (batches.length === 0) break;
       this.credit -= batches.reduce((bytes, batch) => bytes + batch.data.length, 0);
+      // Ahead of their batches, so that a reader that has those has these too.
+      for (const { signature } of batches) if (signature) this.sign(signature);
       this.onSent({ first: resumesAt, count: this.sent - resumesAt + 1 });
       this.channel.send(encodeMessage({ type: 'batches', feed, batches: batches.map(headOf) }, batches));
     }
     if (log.exit && this.sent >= log.last && !this.endSent) {
       this.endSent = true;
+      if (log.endSignature) this.sign(log.endSignature);
       this.channel.send(encodeMessage({ type: 'end', feed, last: log.last, exit: log.exit }));
     }
+  }
+
+  /** Passes on the signature of batches that were sent already. Of others, it goes when they do. */
+  sign(signature: Signature): void {
+    if (signature.last <= this.sent)
+      this.channel.send(encodeMessage({ type: 'signed', feed: this.id, signature }));
   }
 
   /** The log is going away: tells the reader how much it will never get. */

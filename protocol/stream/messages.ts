@@ -10,7 +10,7 @@ export const MAX_PAGE_RECORDS = 5000;
 const NEWLINE = 10;
 const utf8 = new TextDecoder();
 
-const sourceId = v.pipe(v.string(), v.regex(/^[\w~-]{1,64}$/));
+export const sourceId = v.pipe(v.string(), v.regex(/^[\w~-]{1,64}$/));
 export const sourceInfoSchema = v.object({
   id: sourceId,
   name: text(SOURCE_LIMITS.name),
@@ -22,6 +22,7 @@ export const sourceInfoSchema = v.object({
     v.maxEntries(SOURCE_LIMITS.fields),
   ),
   control: v.boolean(),
+  shared: v.optional(v.boolean()),
   confined: v.optional(v.boolean()),
   skew: v.optional(v.pipe(v.number(), v.safeInteger())),
 });
@@ -32,9 +33,23 @@ export const exitSchema = v.object({
 
 const seq = v.pipe(positive, v.maxValue(MAX_SEQ));
 /** First sequence number, records, bytes. */
-const batchHead = v.tuple([seq, v.pipe(positive, v.maxValue(MAX_BATCH_RECORDS)), positive]);
+export const batchHead = v.tuple([seq, v.pipe(positive, v.maxValue(MAX_BATCH_RECORDS)), positive]);
 /** The reader numbers its subscriptions, so that it can ignore what an earlier one still sends. */
 const feed = count;
+
+export const provenanceSchema = v.object({
+  description: v.string(),
+  identity: hex(32),
+  appenderKey: hex(32),
+  voucher: hex(64),
+});
+export const signatureSchema = v.object({
+  first: seq,
+  last: count,
+  before: hex(32),
+  sig: hex(64),
+  exit: v.optional(exitSchema),
+});
 
 /** A place in an archive. Opaque to readers. */
 const place = v.pipe(v.string(), v.regex(/^\d{1,16}$/));
@@ -56,8 +71,9 @@ const now = v.optional(epochMs);
 const span = v.object({ id: sourceId, name: text(SOURCE_LIMITS.name), first: seq, last: seq, count });
 
 const parseAppenderHead = messageParser('message', [
-  message('source', { source: sourceInfoSchema, now }),
+  message('source', { source: sourceInfoSchema, now, provenance: v.optional(provenanceSchema) }),
   message('batches', { feed, batches: v.array(batchHead) }),
+  message('signed', { feed, signature: signatureSchema }),
   message('gap', { feed, first: seq, count: seq }),
   message('end', { feed, last: count, exit: exitSchema }),
   // The rest are an archiver's.
@@ -98,8 +114,8 @@ export type Offer = Omit<Extract<AppenderMessage, { type: 'offer' }>, 'type'>;
 export type Span = v.InferOutput<typeof span>;
 export type BatchHead = v.InferOutput<typeof batchHead>;
 
-export function encodeMessage(
-  head: AppenderMessage | ReaderMessage,
+export function encodeMessage<Head = AppenderMessage | ReaderMessage>(
+  head: NoInfer<Head>,
   batches: readonly Batch[] = [],
 ): Uint8Array {
   return concatBytes(utf8ToBytes(`${JSON.stringify(head)}\n`), ...batches.map((batch) => batch.data));
@@ -117,17 +133,28 @@ export function decodeReaderMessage(bytes: Uint8Array): ReaderMessage | undefine
 export function decodeAppenderMessage(
   bytes: Uint8Array,
 ): { head: AppenderMessage; batches: Batch[] } | undefined {
+  return decodeMessage(bytes, parseAppenderHead);
+}
+
+export function decodeMessage<Head extends { type: string; batches?: BatchHead[] }>(
+  bytes: Uint8Array,
+  parseHead: (json: string) => Head | undefined,
+): { head: Head; batches: Batch[] } | undefined {
   const parts = split(bytes);
-  const head = parseAppenderHead(parts.head);
-  if (!head) return undefined;
+  const head = parseHead(parts.head);
+  return head && { head, batches: batchesIn(parts.body, head.batches ?? []) };
+}
+
+/** Throws a ProtocolError unless `body` is just the batches listed. */
+export function batchesIn(body: Uint8Array, heads: BatchHead[]): Batch[] {
   let offset = 0;
-  const batches = ('batches' in head ? head.batches : []).map(([first, count, size]) => {
+  const batches = heads.map(([first, count, size]) => {
     offset += size;
     // A copy, so that storing or posting one batch does not take the whole message along.
-    return { first, count, data: new Uint8Array(parts.body.subarray(offset - size, offset)) };
+    return { first, count, data: new Uint8Array(body.subarray(offset - size, offset)) };
   });
-  if (offset !== parts.body.length) throw new ProtocolError('a message does not hold the batches it lists');
-  return { head, batches };
+  if (offset !== body.length) throw new ProtocolError('a message does not hold the batches it lists');
+  return batches;
 }
 
 function split(bytes: Uint8Array): { head: string; body: Uint8Array } {

@@ -32,6 +32,8 @@ export interface Batch {
   data: Uint8Array;
   /** Its records' text and stream names, in characters. Known only where it was made. */
   characters?: number;
+  /** In a journal, on the last batch of a stretch. */
+  signature?: Signature;
 }
 
 /** Records that no longer exist anywhere the reader can reach. */
@@ -52,6 +54,8 @@ export interface SourceInfo {
   fields: Record<string, string>;
   /** Whether readers may continue or stop a paused program. */
   control: boolean;
+  /** Whether it was meant for others. A run that was not is never handed on beyond its machine. */
+  shared?: boolean;
   /** Set by readers of the public stream: the source may not clear what others wrote. */
   confined?: boolean;
   /** Set by readers: what to add to the source's times to get their own. Absent if it does not state its time. */
@@ -62,6 +66,32 @@ export interface SourceInfo {
 export interface ExitStatus {
   code: number | null;
   signal: string | null;
+}
+
+/** Ties a source's description to its key, and that key to the session. */
+export interface Provenance {
+  /** The source's `SourceInfo` as JSON, in the very text that is signed. */
+  description: string;
+  identity: string;
+  appenderKey: string;
+  /** By the appender key, over the identity key. */
+  voucher: string;
+}
+
+/** A source's word for its batches from `first` to `last`, and for its end if `exit` is set. */
+export interface Signature {
+  /** One more than `last` where it covers only the end. */
+  first: number;
+  last: number;
+  /** The hash chain's value before `first`. */
+  before: string;
+  sig: string;
+  exit?: ExitStatus;
+}
+
+/** Batches with their signature: what can be checked, and so kept and handed on. */
+export interface Stretch extends Signature {
+  batches: Batch[];
 }
 
 /** A reader's answer to a paused program. */

@@ -80,6 +80,7 @@ export async function startArchiver(options: ArchiverOptions): Promise<Archiver>
     ...peer,
     ticket: options.reader,
     known,
+    past: 'oldest-first',
     sink: {
       serves: options.appender !== undefined,
       batch: (source, batch) => writer.write(source, batch),

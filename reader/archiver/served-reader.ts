@@ -45,7 +45,15 @@ export class ServedReader {
     const { info, state, unverified } = stored.source;
     // While it runs, each reader takes and numbers its lines itself.
     if (unverified && state !== 'ended') return;
-    this.channel.send(encodeMessage({ type: 'offer', source: info, from, last: stored.last, state }));
+    this.channel.send(
+      encodeMessage({
+        type: 'offer',
+        source: info,
+        from,
+        last: stored.last,
+        state: state === 'arriving' ? 'live' : state,
+      }),
+    );
   }
 
   pump(stored: StoredBatches): void {

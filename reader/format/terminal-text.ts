@@ -97,3 +97,8 @@ export function shownFields({ fields, dump }: Entry): [string, FieldValue][] {
 export function fieldText(value: FieldValue): string {
   return printable(typeof value === 'string' && /^[^\s"=]+$/.test(value) ? value : stringify(value));
 }
+
+/** JSON leaves DEL and the C1 controls as they are, and a terminal acts on those. Escaped, they parse the same. */
+export function harmlessJson(text: string): string {
+  return text.replace(/[\x7f-\x9f]/g, (control) => `\\u00${control.charCodeAt(0).toString(16)}`);
+}

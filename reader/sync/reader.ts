@@ -1,7 +1,9 @@
 // The reader core: joins a session and hands every source's batches to a sink. Browser, terminal,
 // device and archiver differ only in their sinks.
 
-import { UsageError } from '../../protocol/errors.ts';
+import { messageOf, UsageError } from '../../protocol/errors.ts';
+import type { Holdings } from '../../protocol/history/holdings.ts';
+import type { HeldRun } from '../../protocol/history/messages.ts';
 import type { LinkEnd } from '../../protocol/link/link.ts';
 import type { Pipe } from '../../protocol/link/pipe.ts';
 import { ReaderPeer } from '../../protocol/peer/reader-peer.ts';
@@ -14,7 +16,9 @@ import type { Batch, Control, SourceInfo } from '../../protocol/stream/record.ts
 import { boundedFields, SOURCE_FIELDS_CHARS } from '../../protocol/stream/source-fields.ts';
 import type { HistoryPage } from './archive-link.ts';
 import { FloodGuard } from './flood-guard.ts';
+import type { Handing } from './handing.ts';
 import { OpenPullSource, openPullSource } from './openpull/source.ts';
+import { pastFirst } from './past-first.ts';
 import type { ReaderStatus, Sink, Source, SourceMemory } from './source.ts';
 import { Streams } from './streams.ts';
 
@@ -22,6 +26,12 @@ export interface ReaderOptions extends PeerOptions {
   sink: Sink;
   /** Sources to go on with from their cursors. */
   known?: readonly SourceMemory[];
+  /** The order in which to take earlier runs from holders. Unset, it takes only the rest of sources that it has seen. */
+  past?: 'oldest-first' | 'newest-first';
+  /** Leaves out the runs that were over this long ago. */
+  pastMs?: number;
+  /** Makes this reader a holder. Called when the first fellow appears. */
+  holdings?: () => Promise<Holdings>;
 }
 
 export class Reader {
@@ -31,24 +41,35 @@ export class Reader {
   private readonly openPullSources = new Map<string, OpenPullSource>();
   private readonly guard = new FloodGuard();
   private readonly isPublic: boolean;
+  private readonly releaseLive: (() => void) | undefined;
+  private handing: Handing | 'loading' | 'failed' | undefined;
+  private closed = false;
 
   /** The sink hears nothing in the tick that makes the reader, nor of `known` sources until they change. */
   constructor(private readonly options: ReaderOptions) {
     this.isPublic = isPublic(options.ticket);
-    this.streams = new Streams(options.sink, options.known, {
-      dialling: (id) => this.peer.connecting.includes(id) || this.streams.silent.includes(id),
+    const held =
+      options.past === 'oldest-first'
+        ? pastFirst(options.sink, (id) => this.sources.get(id)?.path === 'holder')
+        : undefined;
+    this.releaseLive = held?.release;
+    this.streams = new Streams(held?.sink ?? options.sink, options.known, {
+      dialling: (id) => this.peer.appenders.connecting.includes(id) || this.streams.silent.includes(id),
       expectsArchiver: () => [...this.peer.signaling.peers.values()].some((peer) => peer.archiver),
       maySpeakForOthers: (id, proof) => this.isArchiver(id, proof),
       admits: (source, batches) => this.admits(source, batches),
       regard: (source) => this.regard(source),
       onChange: () => this.review(),
     });
-    this.peer = new ReaderPeer(options, {
-      onLink: (link) => this.streams.add(link),
-      onPlainPipe: (pipe, { peerId }) => this.takeOpenPull(peerId, pipe),
-      onTrouble: (peer, end) => this.trouble(peer, end),
-      onChange: () => this.review(),
-    });
+    this.peer = new ReaderPeer(
+      { ...options, holds: options.holdings && true },
+      {
+        onLink: (link) => this.streams.add(link),
+        onPlainPipe: (pipe, { peerId }) => this.takeOpenPull(peerId, pipe),
+        onTrouble: (peer, end) => this.trouble(peer, end),
+        onChange: () => this.review(),
+      },
+    );
   }
 
   get sources(): ReadonlyMap<string, Source> {
@@ -82,12 +103,14 @@ export class Reader {
 
   /** Drops a source's link, for as long as the source stays in the session. */
   dismiss(sourceId: string, reason: string): void {
-    this.peer.dismiss(sourceId, reason);
+    this.peer.appenders.dismiss(sourceId, reason);
   }
 
   /** Resolves once the appenders have had the last acknowledgements. */
-  close(): Promise<void> {
-    return this.peer.close();
+  async close(): Promise<void> {
+    this.closed = true;
+    this.releaseLive?.();
+    await Promise.all([typeof this.handing === 'object' && this.handing.close(), this.peer.close()]);
   }
 
   private isArchiver(archiverId: string, proof: ArchiveProof): boolean {
@@ -135,15 +158,62 @@ export class Reader {
     for (const [id, client] of this.openPullSources)
       client.review(signal.state === 'online' && !peers.has(id));
     this.streams.review();
+    const asking = this.reviewHanding();
+    if (asking === 0 && signal.state === 'online') this.releaseLive?.();
     const status = {
       signal,
-      connecting: new Set([...this.peer.connecting, ...this.streams.silent]).size,
+      connecting: new Set([...this.peer.appenders.connecting, ...this.streams.silent]).size,
       others: Math.max(0, readers - (this.options.archiver ? 0 : 1)),
       archive: this.streams.archive !== undefined,
+      asking,
+      handingOn: this.peer.signaling.hasFellows,
     };
     if (JSON.stringify(status) === JSON.stringify(this.status)) return;
     this.status = status;
     this.options.sink.status?.(status);
+  }
+
+  /** Gives the number of holders being asked. */
+  private reviewHanding(): number {
+    if (this.closed) return 0;
+    if (typeof this.handing === 'object') {
+      this.handing.review();
+      return this.handing.asking;
+    }
+    const fellows = [...this.peer.signaling.fellows.values()];
+    const holders = fellows.filter(({ holds }) => holds).length;
+    if (!this.handing && (this.options.holdings ? fellows.length : holders) > 0) void this.loadHanding();
+    return this.handing === 'loading' ? holders : 0;
+  }
+
+  private async loadHanding(): Promise<void> {
+    const { ticket, past, sink } = this.options;
+    const warn = (message: string): void => sink.warn?.(message);
+    this.handing = 'loading';
+    try {
+      const [{ Handing }, holdings] = await Promise.all([import('./handing.ts'), this.options.holdings?.()]);
+      if (this.closed) return;
+      this.handing = new Handing(this.peer.signaling, holdings, {
+        token: ticket.token,
+        streams: this.streams,
+        newestFirst: past === 'newest-first',
+        wants: (run) => this.wants(run),
+        warn,
+        onChange: () => this.review(),
+      });
+      this.handing.start();
+    } catch (error) {
+      this.handing = 'failed';
+      warn(`Cannot take earlier runs from other readers: ${messageOf(error)}.`);
+      this.review();
+    }
+  }
+
+  private wants({ id, ageMs = 0 }: HeldRun): boolean {
+    const { past, pastMs = Number.POSITIVE_INFINITY } = this.options;
+    // Its own appender is the better way to a source that is still there.
+    if (this.peer.signaling.peers.has(id)) return false;
+    return this.sources.has(id) || (past !== undefined && ageMs <= pastMs);
   }
 
   private trouble({ peerId }: PeerInfo, { cause, reason }: LinkEnd): void {

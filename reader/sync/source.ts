@@ -1,6 +1,14 @@
 // What a reader knows about the sources of its session, and what it asks of whoever uses it.
+
 import type { Path, SignalState } from '../../protocol/peer/state.ts';
-import type { Batch, ExitStatus, Gap, SourceInfo } from '../../protocol/stream/record.ts';
+import type {
+  Batch,
+  ExitStatus,
+  Gap,
+  Provenance,
+  Signature,
+  SourceInfo,
+} from '../../protocol/stream/record.ts';
 
 /** What a reader must keep of a source to go on where it left off. */
 export interface SourceMemory {
@@ -15,14 +23,18 @@ export interface SourceMemory {
   unverified?: boolean;
   /** For an unverified source, a digest of its last line: it sends its lines again to a new link. */
   newest?: number;
+  /** Of a source that signs, which lets this reader hand it on. */
+  provenance?: Provenance;
+  /** Some of it came from a holder. */
+  handedOn?: boolean;
 }
 
 export interface Source extends SourceMemory {
-  /** `lost` is a source that went away without ending. It may come back. */
-  state: 'live' | 'ended' | 'lost';
+  /** `lost` is a source that went away without ending. It may come back. `arriving` is one that a holder is handing on. */
+  state: 'live' | 'arriving' | 'ended' | 'lost';
   /** How its records come, or last came. Absent for a source known only from storage. */
-  path?: Path | 'archiver';
-  /** Known only from an archive: it had gone before this reader heard of it. */
+  path?: Path | 'archiver' | 'holder';
+  /** Known only from an archive or a holder: it had gone before this reader heard of it. */
   past?: boolean;
 }
 
@@ -34,6 +46,10 @@ export interface ReaderStatus {
   others: number;
   /** Whether an archiver is linked, and so `history` can be asked for. */
   archive?: boolean;
+  /** Holders that are being asked what they have, or are handing it on. */
+  asking?: number;
+  /** False on a server that does not introduce readers to each other, and in the public stream. */
+  handingOn?: boolean;
 }
 
 export interface Sink {
@@ -44,6 +60,8 @@ export interface Sink {
    * the promise resolves. Failing with a ProtocolError counts the batch as a gap and drops its sender.
    */
   batch(source: SourceInfo, batch: Batch): void | Promise<void>;
+  /** For a sink that hands on. It may come before or after the batches that it covers. */
+  signature?(source: SourceInfo, signature: Signature): void;
   gap(source: SourceInfo, gap: Gap): void;
   /** A source appeared, or its state, path or `newest` changed. */
   source(source: Source): void;

@@ -10,7 +10,7 @@ import {
   encodeMessage,
   type Offer,
 } from '../../protocol/stream/messages.ts';
-import type { Batch, Control, SourceInfo } from '../../protocol/stream/record.ts';
+import type { Batch, Control, Provenance, SourceInfo } from '../../protocol/stream/record.ts';
 import { ArchiveLink } from './archive-link.ts';
 import type { Sink, Source, SourceMemory } from './source.ts';
 import { SourceRoute } from './source-route.ts';
@@ -100,6 +100,21 @@ export class Streams {
     }
   }
 
+  /** The last record received of a source. Undefined where it is whole, or something better than a holder has it. */
+  wantedAfter(sourceId: string): number | undefined {
+    const [source, route] = [this.sources.get(sourceId), this.routes.get(sourceId)];
+    if (source?.exit || source?.unverified || route?.direct || route?.subscription.supply) return undefined;
+    return route?.subscription.received ?? source?.cursor ?? 0;
+  }
+
+  /** For a source whose description a holder has proved. */
+  handedOn(info: SourceInfo, provenance: Provenance): Subscription {
+    const isNew = !this.sources.has(info.id);
+    const { subscription } = this.routeOf(info);
+    Object.assign(subscription.source, { provenance }, isNew && { past: true });
+    return subscription;
+  }
+
   control(sourceId: string, control: Control): void {
     this.routes.get(sourceId)?.direct?.send(encodeMessage({ type: 'control', ...control }));
   }
@@ -129,6 +144,8 @@ export class Streams {
     const { subscription } = route;
     if (head.type === 'end') {
       subscription.end(head.last, head.exit);
+    } else if (head.type === 'signed') {
+      subscription.signature(head.signature);
     } else if (head.type === 'gap') {
       if (!this.around.expectsArchiver() || !route.fill(head, this.archive?.channel)) subscription.gap(head);
     } else if (route !== own || this.around.admits(subscription.source.info, batches)) {
@@ -137,12 +154,19 @@ export class Streams {
     route.review();
   }
 
-  private meetAppender(link: LinkState, { source, now }: { source: SourceInfo; now?: number }): void {
+  private meetAppender(
+    link: LinkState,
+    { source, now, provenance }: Extract<AppenderMessage, { type: 'source' }>,
+  ): void {
     const info = { ...source, skew: skewAt(link.channel, now, this.sources.get(source.id)?.info.skew) };
     if (info.id !== link.channel.remoteId) throw new ProtocolError('an appender spoke for another source');
     if (link.own || link.archive) throw new ProtocolError('an appender introduced itself twice');
     link.own = this.routeOf(info);
-    Object.assign(link.own.subscription.source, { info: this.around.regard(info), past: undefined });
+    Object.assign(link.own.subscription.source, {
+      info: this.around.regard(info),
+      past: undefined,
+      provenance,
+    });
     link.own.direct = link.channel;
     link.own.review();
   }

@@ -1,9 +1,11 @@
 // One source as a reader follows it: every record once and in order, over whichever link serves it now.
 
 import { ProtocolError } from '../../protocol/errors.ts';
+import { signatureOf } from '../../protocol/history/chain.ts';
 import type { Channel } from '../../protocol/link/link.ts';
 import { decodeBatch, encodeBatch } from '../../protocol/stream/batch.ts';
 import { encodeMessage } from '../../protocol/stream/messages.ts';
+import type { Signature, Stretch } from '../../protocol/stream/record.ts';
 import { type Batch, type ExitStatus, type Gap, lastOf, MAX_SEQ } from '../../protocol/stream/record.ts';
 import type { Sink, Source } from './source.ts';
 
@@ -57,10 +59,10 @@ export class Subscription {
   }
 
   /** Nobody can supply the source just now. */
-  lose(): void {
+  lose(was: Source['state'] = 'live'): void {
     this.release();
     this.afterTaking(() => {
-      if (!this.supply && this.source.state === 'live') this.update({ state: 'lost' });
+      if (!this.supply && this.source.state === was) this.update({ state: 'lost' });
     });
   }
 
@@ -69,9 +71,24 @@ export class Subscription {
     if (this.credit <= 0) throw new ProtocolError('batches came without credit');
     for (const batch of batches) {
       this.credit -= batch.data.length;
-      if (this.isNew(batch)) this.take(batch.first > this.received ? batch : from(batch, this.received + 1));
+      this.take(batch);
     }
     this.afterTaking(() => this.acknowledge());
+  }
+
+  signature(signature: Signature): void {
+    this.sink.signature?.(this.source.info, signature);
+  }
+
+  /** Takes a stretch that a holder gave and that was checked. Resolves when the sink has it. */
+  handOn(stretch: Stretch): Promise<void> {
+    const { first, last, exit, batches } = stretch;
+    if (this.source.state !== 'arriving') this.update({ state: 'arriving', path: 'holder', handedOn: true });
+    this.gap({ first: 1, count: first - 1 });
+    this.signature(signatureOf(stretch));
+    for (const batch of batches) this.take(batch);
+    if (exit) this.end(last, exit);
+    return this.taking;
   }
 
   gap(range: Gap): void {
@@ -108,7 +125,9 @@ export class Subscription {
     return lastOf(range) > this.received;
   }
 
-  private take(batch: Batch): void {
+  private take(sent: Batch): void {
+    if (!this.isNew(sent)) return;
+    const batch = sent.first > this.received ? sent : from(sent, this.received + 1);
     const channel = this.supply?.channel;
     // Read now: the sink may hand the bytes over to a worker.
     const bytes = batch.data.length;

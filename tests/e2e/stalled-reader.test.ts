@@ -1,9 +1,15 @@
 import { randomBytes } from 'node:crypto';
+import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
+import { KeptRuns } from '../../appender/kept/kept-runs.ts';
+import { RunWriter } from '../../appender/kept/run-writer.ts';
+import { Appender } from '../../appender/publish/appender.ts';
+import { Publisher } from '../../appender/publish/publisher.ts';
+import { describeSource } from '../../appender/publish/source-info.ts';
 import { nodePlatform } from '../../protocol/peer/platform.node.ts';
 import { Reader } from '../../reader/sync/reader.ts';
 import { startSession } from '../support/peertail.ts';
-import { onCleanup } from '../support/processes.ts';
+import { onCleanup, tempDir } from '../support/processes.ts';
 import { sourceInProcess } from '../support/public.ts';
 
 const LINES = 400;
@@ -92,4 +98,23 @@ test('a file waits for a lone reader, however long it takes nothing', async () =
   await written;
   await expect.poll(() => stalled.ended).toBe(true);
   expect([stalled.taken, stalled.missed]).toEqual([LINES, 0]);
+});
+
+test('a reader that is behind the journal is served from the disk, and meets no gap', async () => {
+  const session = await startSession();
+  const runs = new KeptRuns(join(tempDir(), 'here'), () => {});
+  const options = {
+    ticket: session.appender,
+    source: describeSource({ name: 'app' }, 'box'),
+    journalBytes: 100_000,
+  };
+  const keep = (provenance) => new RunWriter(runs, { token: session.appender.token, provenance }, () => {});
+  const source = new Appender(new Publisher(options, nodePlatform, {}, keep));
+  onCleanup(() => source.close());
+  for (let line = 0; line < LINES; line++)
+    source.append({ stream: 'stdout', kind: 'line', text: randomBytes(8000).toString('hex') });
+  source.end();
+  const late = countingReader(session);
+  await expect.poll(() => late.ended).toBe(true);
+  expect([late.taken, late.missed]).toEqual([LINES, 0]);
 });

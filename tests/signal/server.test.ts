@@ -51,7 +51,7 @@ test('anything before the proof, and a malformed proof, are refused with the cau
   );
 });
 
-test('only the two roles of one token hear of each other, and reach each other', async () => {
+test('only the peers of one token hear of each other, and reach each other', async () => {
   const [ours, theirs] = [sessionAt(origin), sessionAt(origin)];
   const [appender, reader, fellow, stranger] = await Promise.all(
     [ours.appender, ours.reader, ours.reader, theirs.reader].map((ticket) => provenPeer(ticket)),
@@ -62,7 +62,8 @@ test('only the two roles of one token hear of each other, and reach each other',
   for (const peer of [stranger, reader]) peer.send({ type: 'peer_discovery' });
   expect((await stranger.next('peer_list')).peers).toEqual([]);
   expect((await reader.next('peer_list')).peers).toEqual([
-    { peerId: appender.id, role: 'appender', peertail: 1 },
+    { peerId: appender.id, role: 'appender', peertail: 2 },
+    { peerId: expect.stringMatching(/^reader-/), role: 'reader', peertail: 2 },
   ]);
 
   reader.send({ type: 'webrtc_offer', targetPeerId: appender.id, offer, fromPeerId: 'someone-else' });
@@ -78,4 +79,27 @@ test('it answers health checks, and serves the page under a strict policy', asyn
   const page = await fetch(sessionAt(origin).link);
   expect(page.headers.get('content-type')).toContain('text/html');
   expect(page.headers.get('content-security-policy')).toContain("default-src 'none'");
+});
+
+test('a reader of version 1 hears of no fellow, and nobody but readers of one that only holds', async () => {
+  const session = sessionAt((await serve()).origin);
+  const joined = async (ticket, more) => {
+    const peer = await rawPeer(ticket);
+    peer.send({ ...prove(credentialsOf(ticket), await peer.next('auth_challenge')), ...more });
+    return { ...peer, id: (await peer.next('auth_success')).peerId };
+  };
+  const holder = await joined(session.reader, { holds: true, onlyHolds: true });
+  const [old, reader, appender] = [
+    await joined(session.reader, { peertail: 1 }),
+    await joined(session.reader, {}),
+    await joined(session.appender, {}),
+  ];
+  const seenBy = async (peer) => {
+    peer.send({ type: 'peer_discovery' });
+    return (await peer.next('peer_list')).peers.map(({ peerId }) => peerId);
+  };
+  expect(await seenBy(old)).toEqual([appender.id]);
+  expect(await seenBy(reader)).toEqual([appender.id, `reader-${holder.id}`]);
+  expect(await seenBy(appender)).toEqual([old.id, reader.id]);
+  expect(await reader.next('readers')).toMatchObject({ count: 2 });
 });

@@ -1,5 +1,7 @@
 // Takes a session's batches, from wherever they come, into the store, the index and the browser's storage.
+
 import { messageOf } from '../../../protocol/errors.ts';
+import type { Signature } from '../../../protocol/stream/record.ts';
 import { type Batch, lastOf, type SourceInfo } from '../../../protocol/stream/record.ts';
 import type { Entry } from '../../decode/entry.ts';
 import type { SourceBatch } from '../../format/session-file.ts';
@@ -81,6 +83,11 @@ export class Ingest {
     await this.saved?.write(source, [], this.store.rows.length);
   }
 
+  async signature(info: SourceInfo, signature: Signature): Promise<void> {
+    await this.ready;
+    await this.saved?.writeSignature(this.remember(info), signature, this.store.rows.length);
+  }
+
   async setMaxEntries(maxEntries: number): Promise<void> {
     this.maxEntries = maxEntries;
     await this.commit();
@@ -126,8 +133,7 @@ export class Ingest {
   private commit(): Promise<void> {
     const commit = this.store.commit(this.maxEntries);
     this.listing.committed(commit);
-    const newest = commit.evicted.at(-1);
-    if (newest) void this.saved?.forget(newest);
+    if (commit.evicted.length > 0) void this.saved?.forget(commit.evicted);
     return this.index.room();
   }
 

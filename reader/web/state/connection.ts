@@ -1,4 +1,5 @@
 // Where a session's entries come from: the reader core and this browser's storage, or a file.
+
 import { signal } from '@preact/signals';
 import { messageOf } from '../../../protocol/errors.ts';
 import { browserPlatform } from '../../../protocol/peer/platform.browser.ts';
@@ -10,6 +11,7 @@ import type { EngineClient } from '../engine/client.ts';
 import { storedSources } from '../storage/schema.ts';
 import { entries } from '../text/format.ts';
 import { notify, notifyError } from './notices.ts';
+import { handOn } from './preferences.ts';
 
 export type Origin = { ticket: Ticket; address: string } | { file: Blob; name: string };
 
@@ -61,8 +63,21 @@ export class Connection {
     if (this.closed) return;
     this.showKnown(known);
     const restored = this.engine.call('restore', { token: ticket.token, address }, known);
-    this.reader = new Reader({ ticket, platform: browserPlatform, known, sink: this.sink() });
+    this.reader = new Reader({
+      ticket,
+      platform: browserPlatform,
+      known,
+      sink: this.sink(),
+      past: 'newest-first',
+      holdings: async () =>
+        (await import('../storage/stored-holdings.ts')).storedHoldings(ticket.token, () => this.toHandOn()),
+    });
     await restored;
+  }
+
+  private toHandOn(): Source[] {
+    const sources = handOn.value ? [...(this.reader?.sources.values() ?? [])] : [];
+    return sources.filter(({ info, provenance, state }) => provenance && info.shared && state !== 'live');
   }
 
   private async read(file: Blob): Promise<void> {
@@ -78,10 +93,11 @@ export class Connection {
       // A copy, since a view would take the whole of its buffer to the worker and into storage.
       batch: (info, batch) => this.engine.call('batch', info, { ...batch, data: new Uint8Array(batch.data) }),
       gap: (info, gap) => {
-        notify(`${entries(gap.count)} of ${info.name} could not be received: the source no longer has them.`);
+        notify(`${entries(gap.count)} of ${info.name} could not be received: nobody here has them any more.`);
         const source = this.reader?.sources.get(info.id);
         if (source) this.update({ ...source, cursor: lastOf(gap) });
       },
+      signature: (info, signature) => void this.engine.call('signature', info, signature).catch(notifyError),
       source: (source) => this.update({ ...source }),
       status: (status) => {
         this.status.value = status;

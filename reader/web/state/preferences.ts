@@ -15,6 +15,7 @@ const rule = v.object({ filter: v.string(), badge: v.string(), color: v.string()
 export const theme = remembered('theme', v.picklist(THEMES), 'system');
 export const utc = remembered('utc', v.boolean(), false);
 export const wrap = remembered('wrap', v.boolean(), false);
+export const handOn = remembered('handOn', v.boolean(), true);
 export const maxEntries = remembered('maxEntries', v.picklist(ENTRY_LIMITS), 1_000_000);
 export const rules = remembered<Rule[]>('rules', v.array(rule), []);
 export const sqlText = remembered('sql', v.string(), 'SELECT level, count(*) FROM logs GROUP BY level');

@@ -1,6 +1,9 @@
 // Keeps one session's batches in IndexedDB. Every write is a plain put, so two tabs can share the work.
+
 import { unwrap } from 'idb';
 import { messageOf } from '../../../protocol/errors.ts';
+import type { Signature } from '../../../protocol/stream/record.ts';
+import { lastOf } from '../../../protocol/stream/record.ts';
 import type { SourceBatch } from '../../format/session-file.ts';
 import type { SourceMemory } from '../../sync/source.ts';
 import type { Floors } from '../engine/batch-set.ts';
@@ -17,10 +20,11 @@ const PAGE_RECORDS = 8000;
 interface Unwritten {
   sources: Map<string, SourceMemory>;
   blocks: Block[];
+  signatures: [sourceId: string, Signature][];
   entries: number;
 }
 
-const nothingUnwritten = (): Unwritten => ({ sources: new Map(), blocks: [], entries: 0 });
+const nothingUnwritten = (): Unwritten => ({ sources: new Map(), blocks: [], signatures: [], entries: 0 });
 
 export class SavedBatches {
   private storage: Storage | undefined;
@@ -72,12 +76,22 @@ export class SavedBatches {
     return this.written;
   }
 
-  /** Deletes this block's batch and all that are older. */
-  async forget(block: Block): Promise<void> {
+  writeSignature(source: SourceMemory, signature: Signature, entries: number): Promise<void> {
+    const written = this.write(source, [], entries);
+    this.unwritten.signatures.push([source.info.id, signature]);
+    return written;
+  }
+
+  /** Deletes these blocks' batches, which are the oldest, and all that are older. */
+  async forget(blocks: Block[]): Promise<void> {
+    const { token } = this.session;
+    const lasts = new Map(blocks.map((block) => [block.source.id, lastOf(block)]));
     await this.written;
-    await this.change((store) =>
-      store('batches').delete(IDBKeyRange.bound([this.session.token], this.keyOf(block))),
-    );
+    await this.change((store) => {
+      store('batches').delete(IDBKeyRange.bound([token], this.keyOf(blocks.at(-1) as Block)));
+      for (const [id, last] of lasts)
+        store('signatures').delete(IDBKeyRange.bound([token, id], [token, id, last, []]));
+    });
   }
 
   async clear(floors: Floors): Promise<void> {
@@ -87,6 +101,7 @@ export class SavedBatches {
     // Deleting comes first and alone, since it must work when the quota is full.
     await Promise.all([
       this.change((store) => store('batches').delete(keysOf(token))),
+      this.change((store) => store('signatures').delete(keysOf(token))),
       this.change((store) => store('cleared').put(floors, token)),
     ]);
     const stored = await this.storage?.get('sessions', token);
@@ -94,13 +109,14 @@ export class SavedBatches {
   }
 
   private async writeWaiting(): Promise<void> {
-    const { sources, blocks, entries } = this.unwritten;
+    const { sources, blocks, signatures, entries } = this.unwritten;
     this.unwritten = nothingUnwritten();
     if (this.failed || sources.size === 0) return;
     const { token } = this.session;
     await this.change((store) => {
       for (const block of blocks) store('batches').put(block.data, this.keyOf(block));
       for (const [id, source] of sources) store('sources').put(source, [token, id]);
+      for (const [id, one] of signatures) store('signatures').put(one, [token, id, one.last, one.first]);
       const name = blocks.at(-1)?.source.name;
       if (name !== undefined)
         store('sessions').put({ ...this.session, name, updated: Date.now(), entries }, token);

@@ -1,6 +1,7 @@
 // What the dashboard keeps in IndexedDB. A change of layout needs a new version and an upgrade step.
+
 import { type DBSchema, type IDBPDatabase, openDB } from 'idb';
-import type { Batch } from '../../../protocol/stream/record.ts';
+import type { Batch, Signature } from '../../../protocol/stream/record.ts';
 import type { SourceMemory } from '../../sync/source.ts';
 import type { Floors } from '../engine/batch-set.ts';
 
@@ -17,23 +18,28 @@ export interface StoredSession {
 /** Token, when its last record was received, source id, first record and count: so in order of age. */
 export type BatchKey = [string, number, string, number, number];
 
+/** The end's signature has the `last` of the one before it, and a greater `first`. */
+export type SignatureKey = [token: string, sourceId: string, last: number, first: number];
+
 interface Schema extends DBSchema {
   sessions: { key: string; value: StoredSession };
   sources: { key: [token: string, sourceId: string]; value: SourceMemory };
   batches: { key: BatchKey; value: Batch['data'] };
   cleared: { key: string; value: Floors };
+  signatures: { key: SignatureKey; value: Signature };
 }
 
 export type Storage = IDBPDatabase<Schema>;
 
-const VERSION = 1;
-const STORES = ['sessions', 'sources', 'batches', 'cleared'] as const;
+const VERSION = 2;
+const STORES = ['sessions', 'sources', 'batches', 'cleared', 'signatures'] as const;
 let opened: Promise<Storage> | undefined;
 
 export async function openStorage(): Promise<Storage> {
   opened ??= openDB<Schema>('peertail', VERSION, {
     upgrade(storage) {
-      for (const store of STORES) storage.createObjectStore(store);
+      for (const store of STORES)
+        if (!storage.objectStoreNames.contains(store)) storage.createObjectStore(store);
     },
     // A newer page wants to upgrade the layout.
     blocking: () => void opened?.then((storage) => storage.close()),
@@ -61,6 +67,7 @@ export async function deleteSession(token: string): Promise<void> {
     transaction.objectStore('cleared').delete(token),
     transaction.objectStore('sources').delete(keysOf(token)),
     transaction.objectStore('batches').delete(keysOf(token)),
+    transaction.objectStore('signatures').delete(keysOf(token)),
     transaction.done,
   ]);
 }

@@ -1,4 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { startHandshake } from '../../../protocol/link/handshake.ts';
 import { keyPair } from '../../../protocol/session/keys.ts';
 import { idOf } from '../../../protocol/session/proof.ts';
 import { sealedPair, someCredentials } from '../../support/memory-pipe.ts';
@@ -101,4 +102,16 @@ test('closing delivers what was sent, then the reason', async () => {
   await appender.link.close('finished');
   expect(reader.got).toEqual([bytes('last')]);
   expect(reader.ended).toEqual({ cause: 'closed-by-peer', reason: 'finished' });
+});
+
+test('between two readers each direction has a key of its own, and a reflected hello or proof is refused', () => {
+  const { reader } = someCredentials();
+  const dialler = startHandshake(reader, undefined, 'dialler');
+  const answerer = startHandshake({ ...reader, identity: keyPair() }, undefined, 'answerer');
+  const [near, far] = [dialler.accept(answerer.hello), answerer.accept(dialler.hello)];
+  const [ours, theirs] = [near.finish(far.proof), far.finish(near.proof)];
+  expect([ours.send, ours.receive]).toEqual([theirs.receive, theirs.send]);
+  expect(ours.send).not.toEqual(ours.receive);
+  expect(() => dialler.accept(dialler.hello)).toThrow(/our own/);
+  expect(() => near.finish(near.proof)).toThrow(/could not prove/);
 });

@@ -1,7 +1,8 @@
 // The settings menu.
+
 import type { Signal } from '@preact/signals';
 import type { VNode } from 'preact';
-import { ENTRY_LIMITS, maxEntries, THEMES, theme, utc } from '../../state/preferences.ts';
+import { ENTRY_LIMITS, handOn, maxEntries, THEMES, theme, utc } from '../../state/preferences.ts';
 import { entries } from '../../text/format.ts';
 import { Menu } from '../controls.tsx';
 import { showingShortcuts } from '../shortcuts.tsx';
@@ -24,6 +25,12 @@ export function SettingsMenu(): VNode {
             name={(on) => (on ? 'UTC' : 'Local')}
           />
           <Choice label="Keep at most" setting={maxEntries} options={ENTRY_LIMITS} name={entries} />
+          <Choice
+            label="Hand runs on to other readers"
+            setting={handOn}
+            options={[true, false]}
+            name={(on) => (on ? 'On' : 'Off')}
+          />
           <button
             type="button"
             class="quiet"

@@ -13,6 +13,7 @@ const PATH_NAMES = {
   turn: 'relayed by TURN',
   relayed: 'relayed',
   archiver: 'from the archive',
+  holder: 'handed on',
 };
 
 export function Sources(): VNode {

@@ -1,0 +1,183 @@
+// Takes from holders the runs that no appender or archiver offers, and lets nothing through unchecked.
+
+import { ProtocolError } from '../../protocol/errors.ts';
+import { describedIn, isVouched, stretchHolds } from '../../protocol/history/chain.ts';
+import { isDueAfter } from '../../protocol/history/holdings.ts';
+import type { FellowMessage, HeldRun } from '../../protocol/history/messages.ts';
+import { sendToFellow } from '../../protocol/history/messages.ts';
+import type { Channel } from '../../protocol/link/link.ts';
+import type { Batch, Provenance, Stretch } from '../../protocol/stream/record.ts';
+import type { Streams } from './streams.ts';
+import type { Subscription } from './subscription.ts';
+
+const ANSWER_MS = 20_000;
+
+export interface TakerContext {
+  token: string;
+  streams: Streams;
+  newestFirst: boolean;
+  wants(run: HeldRun): boolean;
+  /** Whether a holder that has yet to link may turn out to have more. */
+  expectsHolders(): boolean;
+  warn(message: string): void;
+  onChange(): void;
+}
+
+interface HolderState {
+  /** In the order in which they are wanted. Unset until it has said. */
+  runs?: HeldRun[];
+  /** The run being fetched from it, until the stretch before the one that came is in the sink. */
+  fetching?: HeldRun;
+  /** Runs while it owes an answer. */
+  timer?: ReturnType<typeof setTimeout>;
+  askedAt: number;
+  /** How long its last answer took. The quickest is asked first, so that a slow one holds nobody up. */
+  tookMs: number;
+  taken: Promise<void>;
+  sated: boolean;
+}
+
+export class Taker {
+  private readonly holders = new Map<Channel, HolderState>();
+  private readonly forgers = new Set<string>();
+  private readonly arriving = new Set<Subscription>();
+
+  constructor(private readonly context: TakerContext) {}
+
+  /** The holders that owe a list or a stretch. */
+  get asking(): string[] {
+    const busy = [...this.holders].filter(([, { runs, fetching }]) => !runs || fetching);
+    return busy.map(([link]) => link.remoteId);
+  }
+
+  add(link: Channel): void {
+    if (this.forgers.has(link.remoteId)) {
+      sendToFellow(link, { type: 'sated' });
+      return;
+    }
+    const holder: HolderState = { askedAt: 0, tookMs: 0, taken: Promise.resolve(), sated: false };
+    this.holders.set(link, holder);
+    this.ask(link, holder, { type: 'want' });
+  }
+
+  remove(link: Channel): void {
+    clearTimeout(this.holders.get(link)?.timer);
+    if (this.holders.delete(link)) this.context.onChange();
+  }
+
+  receive(link: Channel, message: FellowMessage, batches: Batch[]): void {
+    const holder = this.holders.get(link);
+    if (!holder) return;
+    if (message.type === 'held') {
+      if (!holder.runs) this.answered(holder);
+      holder.runs = message.runs.sort(
+        (a, b) => (a.started - b.started) * (this.context.newestFirst ? -1 : 1),
+      );
+      this.context.onChange();
+    } else if (message.type === 'stretch' || message.type === 'no_stretch') {
+      const run = holder.fetching;
+      if (!run || !holder.timer) throw new ProtocolError('a holder sent what was not asked for');
+      this.answered(holder);
+      const before = holder.taken;
+      if (message.type === 'no_stretch') this.strike(holder, run);
+      else this.check(link, holder, run, message.provenance, { ...message.signature, batches });
+      // The next stretch travels while the sink takes this one.
+      void before.then(() => {
+        holder.fetching = undefined;
+        this.context.onChange();
+      });
+    }
+  }
+
+  /** Call after any change. */
+  review(): void {
+    const idle = [...this.holders].filter(([, { runs, fetching }]) => runs && !fetching);
+    for (const [link, holder] of idle.sort(([, a], [, b]) => a.tookMs - b.tookMs)) {
+      holder.fetching = holder.runs?.find((run) => this.isNext(run));
+      const source = holder.fetching?.id;
+      if (source) this.ask(link, holder, { type: 'fetch', source, after: this.after(source) ?? 0 });
+      else if (!holder.sated) sendToFellow(link, { type: 'sated' });
+      holder.sated = !source;
+    }
+    for (const subscription of this.arriving) {
+      if (this.offersOf(subscription.source.info.id).length > 0) continue;
+      this.arriving.delete(subscription);
+      subscription.lose('arriving');
+    }
+  }
+
+  private after(sourceId: string): number | undefined {
+    return this.context.streams.wantedAfter(sourceId);
+  }
+
+  private hasMore(run: HeldRun): boolean {
+    const after = this.after(run.id);
+    return (
+      after !== undefined &&
+      (run.last > after || (run.ended && run.last === after)) &&
+      this.context.wants(run)
+    );
+  }
+
+  private offersOf(sourceId: string): HeldRun[] {
+    const offers = [...this.holders.values()].map(({ runs }) => runs?.find(({ id }) => id === sourceId));
+    return offers.filter((run): run is HeldRun => run !== undefined && this.hasMore(run));
+  }
+
+  private isNext(run: HeldRun): boolean {
+    const holders = [...this.holders.values()];
+    if (!this.hasMore(run) || holders.some(({ fetching }) => fetching?.id === run.id)) return false;
+    if (run.first <= (this.after(run.id) ?? 0) + 1) return true;
+    // A gap is final, so it stands only when nobody has less of one.
+    const mayComeYet = this.context.expectsHolders() || holders.some(({ runs }) => !runs);
+    return !mayComeYet && this.offersOf(run.id).every(({ first }) => first >= run.first);
+  }
+
+  private check(
+    link: Channel,
+    holder: HolderState,
+    run: HeldRun,
+    provenance: Provenance,
+    stretch: Stretch,
+  ): void {
+    const { token, streams } = this.context;
+    const source =
+      isVouched(token, run.id, provenance) &&
+      stretchHolds(token, provenance, stretch) &&
+      describedIn(provenance);
+    const after = this.after(run.id);
+    if (!source || source.id !== run.id) {
+      this.forgers.add(link.remoteId);
+      this.holders.delete(link);
+      this.context.warn(
+        'Another reader handed on entries that their source did not sign. They are left out, and it is not asked again.',
+      );
+    } else if (after === undefined || !isDueAfter(after, stretch)) {
+      this.strike(holder, run);
+    } else if (stretch.first > Math.max(after + 1, run.first)) {
+      // A hole that it had not spoken of. Another holder may have none there.
+      run.first = stretch.first;
+      run.last = Math.max(run.last, stretch.last);
+    } else {
+      const subscription = streams.handedOn(source, provenance);
+      holder.taken = subscription.handOn(stretch);
+      if (stretch.exit) for (const other of this.holders.values()) this.strike(other, run);
+      else this.arriving.add(subscription);
+    }
+  }
+
+  private strike(holder: HolderState, { id }: HeldRun): void {
+    holder.runs = holder.runs?.filter((run) => run.id !== id);
+  }
+
+  private ask(link: Channel, holder: HolderState, question: FellowMessage): void {
+    holder.askedAt = performance.now();
+    holder.timer = setTimeout(() => void link.close('it did not answer'), ANSWER_MS);
+    sendToFellow(link, question);
+  }
+
+  private answered(holder: HolderState): void {
+    clearTimeout(holder.timer);
+    Object.assign(holder, { timer: undefined, tookMs: performance.now() - holder.askedAt });
+  }
+}
