@@ -5,10 +5,11 @@ import { isStreamedAlready } from '../../appender/inputs/command/enclosing.ts';
 import { identityOf } from '../../appender/inputs/command/identity.ts';
 import { inForeground } from '../../appender/inputs/command/process-state.ts';
 import { stty } from '../../appender/inputs/command/stty.ts';
+import { reopenPipedOutputs } from '../../appender/inputs/own-output.ts';
 import { Tee } from '../../appender/inputs/tee.ts';
 import { LineReader, type RecordSink } from '../../lines/line-reader.ts';
 import type { ExitStatus } from '../../protocol/stream/record.ts';
-import { holdMessagesWhile, silence, warn } from '../shared/say.ts';
+import { complain, holdMessagesWhile, silence } from '../shared/say.ts';
 import { nextStopSignal } from '../shared/signals.ts';
 import type { AppendingPlan } from './appender-options.ts';
 import type { Appending } from './appending.ts';
@@ -25,11 +26,13 @@ export class PassThrough {
   /** Whether the output that our messages share ends in the middle of a line. */
   private lineIsOpen = false;
   private streams = false;
+  private lostOutput = false;
 
   constructor(
     private readonly plan: AppendingPlan,
     private readonly encoding?: string,
   ) {
+    reopenPipedOutputs();
     if (this.isNested(2)) silence(true);
     holdMessagesWhile(() => this.lineIsOpen || asksForPassword());
     const early: Parameters<RecordSink['append']>[0][] = [];
@@ -63,7 +66,10 @@ export class PassThrough {
         if (error.code === 'EPIPE') {
           silence(true);
           this.hurry();
-        } else warn(`Cannot pass ${stream} on (${error.message}). Readers still get it.`);
+        } else {
+          this.lostOutput = true;
+          complain(`Cannot pass ${stream} on (${error.message}). Readers still get it.`);
+        }
       },
     });
     void tee.ended.then(() => lineReader.end());
@@ -84,6 +90,11 @@ export class PassThrough {
     for (const { lineReader } of this.lanes) lineReader.end();
     await (await this.appending).finish(exit);
     await Promise.race([stopped, Promise.all(this.lanes.map(({ tee }) => tee.flushed()))]);
+  }
+
+  /** A writer cannot see that its output met a full disk, so we fail in its place, as tee does. */
+  statusAfter(exit: ExitStatus): ExitStatus {
+    return this.lostOutput && exit.code === 0 ? { ...exit, code: 1 } : exit;
   }
 
   /** Whether a peertail around us streams this output, so that readers would get it twice. */

@@ -28,7 +28,7 @@ export async function streamStdin(plan: AppendingPlan, encoding?: string): Promi
     await Promise.race([ended, nextStopSignal(), sleep(SHUTDOWN_MS)]);
   input.destroy();
   await passThrough.finish();
-  return { code: 0, signal: signal ?? null };
+  return passThrough.statusAfter({ code: 0, signal: signal ?? null });
 }
 
 /** A file can wait for its readers, where a program must not. */

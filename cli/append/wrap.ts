@@ -100,7 +100,7 @@ async function stream(
     say(`${basename(argv[0])} was ended by ${exit.signal}.`);
   if (interrupted || hungUp || exit.signal === 'SIGINT') passThrough.hurry();
   await passThrough.finish(exit);
-  return exit;
+  return passThrough.statusAfter(exit);
 }
 
 async function start(argv: Launch['argv'], tty: boolean, options: CommandOptions): Promise<RunningCommand> {

@@ -8,6 +8,7 @@ import { describeWrapper } from './enclosing.ts';
 import { forPipes, type Launch } from './environment.ts';
 import { GroupSignals } from './group-signals.ts';
 import { identityOf } from './identity.ts';
+import { INHERITED } from './inherited.ts';
 import type { Channel } from './output.ts';
 import { OutputTerminal } from './output-terminal.ts';
 import { openPipes } from './pipes.ts';
@@ -89,6 +90,7 @@ function stdioOf(channels: Channels): StdioOptions {
     channels[0]?.writeEnd ?? 'pipe',
     channels.at(-1)?.writeEnd ?? 'pipe',
   ];
+  for (const descriptor of INHERITED) stdio[descriptor] = descriptor;
   // node-pty lets our end be inherited. A command that held it would hang, instead of failing, if we were killed.
   for (const channel of channels)
     if (channel instanceof OutputTerminal) stdio[channel.readEnd] = openSync('/dev/null', 'r');
