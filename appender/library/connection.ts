@@ -1,14 +1,8 @@
 // The library's ways into a session. Networking loads only when one is called.
+
 import { UsageError } from '../../protocol/errors.ts';
 import { parseTicket, parseTicketFor, type Role } from '../../protocol/session/url.ts';
-import type { ConnectionOptions } from './options.ts';
-
-export interface NodeConnectionOptions extends ConnectionOptions {
-  /** How long `flush`, `close` and the program's exit wait for a first reader, in seconds. By default 0. */
-  wait?: number;
-  /** Does not say, at the end, how many entries reached no reader. */
-  quiet?: boolean;
-}
+import type { NodeConnectionOptions } from './options.ts';
 
 export interface Connection {
   /** Streams what is written to these, by default the process's own. Gives a function that undoes it. */

@@ -8,8 +8,8 @@ import { openAppender, type ThreadSink } from '../publish/appender.node.ts';
 import type { Appender } from '../publish/appender.ts';
 import type { Delivery } from '../publish/batch-sink.ts';
 import { tapConsole, UNDER_BUN, watchEnd } from './bun.ts';
-import type { NodeConnectionOptions } from './connection.ts';
 import { join } from './joining.ts';
+import type { NodeConnectionOptions } from './options.ts';
 import { fieldsOf, redactorOf } from './options.ts';
 import { intercept, type Observer, tapReadable, tapWritable, type Undo } from './taps.ts';
 

@@ -6,7 +6,6 @@ export {
   connect,
   createConnection,
   flush,
-  type NodeConnectionOptions as ConnectionOptions,
   parseConnectionString,
 } from './connection.ts';
 export {
@@ -18,4 +17,5 @@ export {
   type TraceOptions,
   type Tracer,
 } from './logger.ts';
+export type { NodeConnectionOptions as ConnectionOptions } from './options.ts';
 export * from './ray/index.ts';

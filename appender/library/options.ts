@@ -19,3 +19,10 @@ export function fieldsOf({ fields = {} }: ConnectionOptions): Record<string, str
 export function redactorOf({ redact }: ConnectionOptions): ((text: string) => string) | undefined {
   return redact ? redactor(redact === true ? [] : redact) : undefined;
 }
+
+export interface NodeConnectionOptions extends ConnectionOptions {
+  /** How long `flush`, `close` and the program's exit wait for a first reader, in seconds. By default 0. */
+  wait?: number;
+  /** Does not say, at the end, how many entries reached no reader. */
+  quiet?: boolean;
+}

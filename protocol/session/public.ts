@@ -1,5 +1,5 @@
 // The public stream: a session whose keys everyone has, and the limits that keep it usable.
-import type { Role, ServerAddress, Ticket } from './url.ts';
+import type { Role, ServerAddress, Ticket } from './ticket.ts';
 
 export const PUBLIC_KEYS: Record<Role, string> = { appender: 'a'.repeat(64), reader: 'b'.repeat(64) };
 /** Follows from the keys. Written out so that reading a URL needs no cryptography. */

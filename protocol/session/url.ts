@@ -1,22 +1,9 @@
 // Connection URLs and share links. Free of cryptography, so that a command can start without loading any.
 import { UsageError } from '../errors.ts';
 import { publicTicket } from './public.ts';
+import type { Role, ServerAddress, Ticket } from './ticket.ts';
 
-export type Role = 'appender' | 'reader';
-
-export interface ServerAddress {
-  /** With the port, where there is one. */
-  host: string;
-  tls: boolean;
-}
-
-/** All that a peer needs to join a session in one role. */
-export interface Ticket extends ServerAddress {
-  role: Role;
-  /** An Ed25519 seed, in lower-case hex. */
-  key: string;
-  token: string;
-}
+export type { Role, ServerAddress, Ticket };
 
 export const DEFAULT_PORT = 7717;
 export const TOKEN_PATTERN = /^[a-z2-7]{48}$/;

@@ -1,8 +1,9 @@
 // Passes our standard input to a command under --tty.
+
 import { write } from 'node:fs';
 import { Writable } from 'node:stream';
+import type { IPty } from '@lydell/node-pty';
 import { inBackground, inForeground } from './process-state.ts';
-import type { Pty } from './pty.ts';
 import { hasMode, stty } from './stty.ts';
 import { suspend, TIDYING_MS } from './suspension.ts';
 
@@ -10,6 +11,9 @@ const END_OF_INPUT = '\x04';
 const CTRL_Z = 0x1a;
 const RETRY_MS = 10;
 const FOREGROUND_POLL_MS = 100;
+/** Outside Windows, node-pty also gives the two ends of the terminal. */
+export type Pty = IPty & { fd: number; ptsName?: string };
+
 /** A terminal drops the rest of a line that is longer than 1,023 bytes on macOS, or 4,095 on Linux. */
 const LINE_PART = /[^\n]{1000}(?!\n)/g;
 

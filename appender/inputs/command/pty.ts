@@ -1,20 +1,18 @@
 // Runs a command under a pseudo-terminal of its own, for --tty.
+
 import { constants as fileFlags, openSync, readSync } from 'node:fs';
 import { constants } from 'node:os';
 import { Readable } from 'node:stream';
-import type { IPty } from '@lydell/node-pty';
 import { UsageError } from '../../../protocol/errors.ts';
 import type { ExitStatus } from '../../../protocol/stream/record.ts';
 import type { RunningCommand } from './command.ts';
 import type { Launch } from './environment.ts';
+import type { Pty } from './pty-input.ts';
 import { passInput } from './pty-input.ts';
 
 const DEFAULT_SIZE = { cols: 80, rows: 24 };
 /** More than a terminal holds, and a bound where a background process never stops writing. */
 const MAX_DRAIN_READS = 256;
-
-/** Outside Windows, node-pty also gives the two ends of the terminal. */
-export type Pty = IPty & { fd: number; ptsName?: string };
 
 export async function startInPty(argv: Launch['argv']): Promise<RunningCommand> {
   const { spawn } = await import('@lydell/node-pty').catch(() => {

@@ -1,11 +1,12 @@
 // Follows a file by its name: through rotation, deletion and its first appearance.
+
 import { type BigIntStats, type FSWatcher, watch } from 'node:fs';
 import { open, stat } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
-import type { Encoding } from '../../../lines/encoding.ts';
 import { messageOf } from '../../../protocol/errors.ts';
 import { isGzip, readGzip } from './gzip.ts';
-import { type FileSink, Tail } from './tail.ts';
+import type { FollowOptions } from './options.ts';
+import { Tail } from './tail.ts';
 
 /** For links and network file systems, which announce no changes. */
 const POLL_MS = 200;
@@ -13,15 +14,6 @@ const POLL_MS = 200;
 const ROTATED_QUIET_MS = 60_000;
 /** An unfinished line is only half written, unless the file was found so and stays so. */
 const UNFINISHED_QUIET_MS = 1000;
-
-export interface FollowOptions {
-  sink: FileSink;
-  fromStart: boolean;
-  encoding?: Encoding;
-  stop: AbortSignal;
-  /** One line for the user. Where lines may be missing, readers get a notice too. */
-  onProblem(message: string): void;
-}
 
 export class Follower {
   /** Whether a compressed file could not be read to its end. */

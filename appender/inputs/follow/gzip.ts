@@ -3,7 +3,7 @@ import type { FileHandle } from 'node:fs/promises';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
 import { LineReader } from '../../../lines/line-reader.ts';
-import type { FollowOptions } from './follower.ts';
+import type { FollowOptions } from './options.ts';
 
 const MAGIC = Buffer.from([0x1f, 0x8b]);
 const CHUNK_BYTES = 256 * 1024;

@@ -1,22 +1,14 @@
 // `ray()` sends dumps to `peertail listen` or the Ray app, and `our().ray()` to a server's public stream.
 
 import { Client } from './client.ts';
+import type { RaySettings } from './local-transport.ts';
 import { LocalTransport } from './local-transport.ts';
 import { type PublicOptions, PublicTransport } from './public-transport.ts';
 import { Ray } from './ray.ts';
 import type { Boundary } from './stack.ts';
 
 export type { RayPayload } from '../../../protocol/stream/ray.ts';
-export type { PublicOptions as OurOptions, Ray };
-
-export interface RaySettings {
-  /** Default: RAY_HOST, else 127.0.0.1. */
-  host?: string;
-  /** Default: RAY_PORT, else 23517. */
-  port?: number;
-  /** Default: true, unless RAY_ENABLED is `false` or `0`. */
-  enabled?: boolean;
-}
+export type { PublicOptions as OurOptions, Ray, RaySettings };
 
 const settings: RaySettings = {};
 const local = new Client(new LocalTransport(settings));

@@ -3,7 +3,6 @@ import { randomUUID } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { RAY_PORT, type RayEnvelope } from '../../../protocol/stream/ray.ts';
 import { MAX_RECORD_BYTES } from '../../../protocol/stream/record.ts';
-import type { RaySettings } from './index.ts';
 import { envelopeJson, textPayload } from './payloads.ts';
 import { postBlocking, request } from './request.ts';
 import type { Transport } from './transport.ts';
@@ -11,6 +10,15 @@ import type { Transport } from './transport.ts';
 const MAX_QUEUED_CHARS = 64 * 1024 * 1024;
 const RETRY_MS = 1000;
 const POLL_MS = 250;
+
+export interface RaySettings {
+  /** Default: RAY_HOST, else 127.0.0.1. */
+  host?: string;
+  /** Default: RAY_PORT, else 23517. */
+  port?: number;
+  /** Default: true, unless RAY_ENABLED is `false` or `0`. */
+  enabled?: boolean;
+}
 
 export class LocalTransport implements Transport {
   readonly isPublic = false;

@@ -6,8 +6,8 @@ import { CUT_FIELD } from '../../decode/parse/flatten.ts';
 import { shortened } from '../text/format.ts';
 import { DumpContext, useDump } from './context.ts';
 import { EditorChoice, Place } from './editor.tsx';
-import type { DumpProps } from './index.tsx';
 import { Parts } from './parts.tsx';
+import type { DumpProps } from './props.ts';
 import './dumps.css';
 
 const MAX_SUMMARY_LENGTH = 80;

@@ -1,7 +1,7 @@
 // What every part of a dump may need to know about its entry.
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
-import type { DumpProps } from './index.tsx';
+import type { DumpProps } from './props.ts';
 
 export type DumpContextValue = DumpProps & { found: string[] };
 

@@ -1,25 +1,16 @@
 // Shows Ray and console dumps. The views load with the first dump, since most sessions have none.
+
 import { signal } from '@preact/signals';
 import type { VNode } from 'preact';
-import type { Control } from '../../../protocol/stream/record.ts';
-import type { Entry } from '../../decode/entry.ts';
 import { notifyError } from '../state/notices.ts';
 import { shortened } from '../text/format.ts';
 import { useSettled } from './flood.ts';
+import type { DumpProps } from './props.ts';
 
 export { showConfetti } from './confetti.ts';
 export { DumpSnippet } from './snippet.tsx';
 
 const MAX_STAND_IN_LENGTH = 400;
-
-export interface DumpProps {
-  entry: Entry;
-  where: 'row' | 'detail';
-  /** What the filter found in the entry. */
-  found?: string[];
-  /** Absent unless the entry's source allows control. */
-  control?: (control: Control) => void;
-}
 
 const views = signal<typeof import('./body.tsx') | undefined>(undefined);
 let requested = false;

@@ -1,22 +1,14 @@
 // Writes a result as JSON Lines, CSV or Parquet.
+
 import type { Entry } from '../../decode/entry.ts';
 import { TEXT_PARTS, targetNamed } from '../../filter/filter.ts';
 import { numberOf, textOf } from '../../filter/value.ts';
 import { jsonLine } from '../../format/json-line.ts';
-import { type Column, fieldColumns } from '../db/columns.ts';
+import { fieldColumns } from '../db/columns.ts';
 import type { Table } from '../db/console.ts';
 import type { FieldInfo } from '../engine/fields.ts';
 import type { Row } from '../engine/row.ts';
-
-export type Cells = (string | null)[];
-
-/** Rows are made a slice at a time, so a million entries are never in memory at once. */
-export interface Sheet {
-  columns: (Column | { name: string; kind: 'time' })[];
-  length: number;
-  cells(index: number): Cells;
-  json(index: number): string;
-}
+import type { Cells, Sheet } from './sheet.ts';
 
 export type Format = keyof typeof FORMATS;
 

@@ -1,6 +1,6 @@
 // Writes rows of text as a typed Parquet file.
 import { type BasicType, ByteWriter, ParquetWriter, schemaFromColumnData } from 'hyparquet-writer';
-import type { Cells, Sheet } from './formats.ts';
+import type { Cells, Sheet } from './sheet.ts';
 
 type Kind = Sheet['columns'][number]['kind'];
 
