@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
@@ -9,7 +10,8 @@ export default defineConfig({
     testTimeout: 120_000,
     hookTimeout: 120_000,
     expect: { poll: { timeout: 45_000 } },
-    maxWorkers: 2,
+    // One more than the cores, to use them while a test waits for a timer. Each may run a Chromium.
+    maxWorkers: Math.min(availableParallelism() + 1, 6),
     setupFiles: ['tests/support/setup.ts'],
   },
 });

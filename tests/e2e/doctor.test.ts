@@ -44,6 +44,7 @@ test('it says what is wrong with an address, a key or TLS', async () => {
     [session.link.replace(/#.*/, ''), 1, /has lost its key/],
     [session.link, 0, /^warn +relay .*drop --no-relay on the server[\s\S]*No appender is in the session/m],
   ] as const;
-  for (const [url, status, text] of cases)
-    expect(await doctor(url)).toEqual({ status, text: expect.stringMatching(text) });
+  expect(await Promise.all(cases.map(([url]) => doctor(url)))).toEqual(
+    cases.map(([, status, text]) => ({ status, text: expect.stringMatching(text) })),
+  );
 });

@@ -1,8 +1,9 @@
 // Real processes for tests and benchmarks. Free of vitest, so that benchmarks can use it too.
 import { type ChildProcess, type SpawnOptions, spawn } from 'node:child_process';
+import { randomInt } from 'node:crypto';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
-import { type AddressInfo, createServer } from 'node:net';
+import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -11,6 +12,19 @@ import { fileURLToPath } from 'node:url';
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 export const CLI = join(ROOT, 'dist/cli.js');
 const PATIENCE_MS = 60_000;
+
+/** These change what a command does. The last also makes every Node read certificates as it starts. */
+const NOT_INHERITED = [
+  'PEERTAIL_URL',
+  'OPENPULL_URL',
+  'PEERTAIL_SIGNAL',
+  'FORCE_COLOR',
+  'NO_COLOR',
+  'NODE_EXTRA_CA_CERTS',
+];
+const PORTS_EACH = 1000;
+const FIRST_PORT = 11_000 + (Number(process.env.VITEST_POOL_ID ?? 0) % 12) * PORTS_EACH;
+let portsTaken = randomInt(PORTS_EACH);
 
 const cleanups: (() => unknown)[] = [];
 
@@ -33,12 +47,16 @@ export function tempDir() {
   return folder;
 }
 
-export async function freePort() {
-  const server = createServer();
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const { port } = server.address() as AddressInfo;
-  await new Promise((resolve) => server.close(resolve));
-  return port;
+/** One that stays free: each worker has its own, below those that the system hands out for port 0. */
+export async function freePort(): Promise<number> {
+  for (let tries = 0; tries < PORTS_EACH; tries++) {
+    const port = FIRST_PORT + (portsTaken++ % PORTS_EACH);
+    const server = createServer().listen(port, '127.0.0.1');
+    if (!(await once(server, 'listening').catch(() => false))) continue;
+    await new Promise((resolve) => server.close(resolve));
+    return port;
+  }
+  throw new Error(`No port is free from ${FIRST_PORT} on.`);
 }
 
 /** Resolves to the first truthy result. `describe` goes into the error if none comes. */
@@ -62,7 +80,9 @@ export class Running {
   readonly exited: Promise<number | string>;
 
   constructor(command: string, args: string[], options: SpawnOptions = {}) {
-    const { PEERTAIL_URL, OPENPULL_URL, PEERTAIL_SIGNAL, FORCE_COLOR, NO_COLOR, ...inherited } = process.env;
+    const inherited = Object.fromEntries(
+      Object.entries(process.env).filter(([name]) => !NOT_INHERITED.includes(name)),
+    );
     // Its own process group, so that the cleanup also ends whatever it started.
     this.child = spawn(command, args, { detached: true, ...options, env: { ...inherited, ...options.env } });
     this.child.stdin?.on('error', () => {});
