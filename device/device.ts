@@ -1,9 +1,11 @@
 // The full-screen reader: joins a session, and ties its entries, the keys and the buttons to the screen.
+
 import type { Key } from 'node:readline';
 import { UsageError } from '../protocol/errors.ts';
 import type { PeerOptions } from '../protocol/peer/signaling.ts';
 import { Reader } from '../reader/sync/reader.ts';
 import type { Sink } from '../reader/sync/source.ts';
+import { lastRunOf } from '../reader/sync/source.ts';
 import { Connection } from './connection.ts';
 import { BUTTON_ACTIONS, KEY_ACTIONS } from './controls.ts';
 import { Frames } from './frames.ts';
@@ -79,6 +81,7 @@ export class Device {
       source: (source) => {
         const note = sourceNote(source, this.connection.update(source));
         if (note) this.inbox.note(note);
+        this.view.history.setLastRun(lastRunOf(this.reader.sources.values()));
         this.screen.list.makeRoomFor(source.info.name);
         this.frames.soon();
       },

@@ -1,5 +1,7 @@
 // Our own words in the list: where entries are missing, and what became of a source.
+
 import type { SourceInfo } from '../protocol/stream/record.ts';
+import { hasFailed } from '../protocol/stream/record.ts';
 import type { Entry, Level } from '../reader/decode/entry.ts';
 import { plural } from '../reader/format/terminal-text.ts';
 import type { Source } from '../reader/sync/source.ts';
@@ -24,7 +26,7 @@ export function sourceNote(
   if (state === 'live') return before === 'lost' ? note('info', `${info.name} is back`) : undefined;
   const status = typeof exit?.code === 'number' ? ` with status ${exit.code}` : '';
   const how = exit?.signal ? ` by ${exit.signal}` : status;
-  return note(exit?.signal || exit?.code ? 'warn' : 'info', `${info.name} ended${how}`);
+  return note(hasFailed(exit) ? 'warn' : 'info', `${info.name} ended${how}`);
 }
 
 function note(level: Level, message: string): Entry {

@@ -1,6 +1,8 @@
 // The newest entries in order of arrival, bounded in number and in bytes, and those of them that pass the filters.
+
 import { Recent } from '../reader/decode/dumps/recent.ts';
 import type { Change, Entry } from '../reader/decode/entry.ts';
+import { RUN } from '../reader/filter/filter.ts';
 import { type Hue, Selection } from './selection.ts';
 import { weighed } from './weight.ts';
 
@@ -120,6 +122,12 @@ export class History {
     this.selection.setText(text);
     for (const row of this.rows) row.matchesText = this.selection.matchesText(row.entry);
     this.select();
+  }
+
+  setLastRun(id: string | undefined): void {
+    if (id === this.selection.lastRun) return;
+    this.selection.lastRun = id;
+    if (this.selection.text.includes(RUN)) this.filter(this.selection.text);
   }
 
   private select(): void {

@@ -9,6 +9,7 @@ export class Selection {
   orange = false;
   red = false;
   text = '';
+  lastRun: string | undefined;
   matchesText: Matcher = () => true;
 
   get isActive(): boolean {
@@ -17,7 +18,7 @@ export class Selection {
 
   /** Throws a UsageError for a malformed filter, and then changes nothing. */
   setText(text: string): void {
-    this.matchesText = matcher(parseFilter(text));
+    this.matchesText = matcher(parseFilter(text), () => this.lastRun);
     this.text = text.trim();
   }
 

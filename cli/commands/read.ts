@@ -1,9 +1,12 @@
 // `peertail read`: prints a session's entries.
+
 import type { Command } from 'commander';
 import { UsageError } from '../../protocol/errors.ts';
 import { nodePlatform } from '../../protocol/peer/platform.node.ts';
 import { parseTicketFor } from '../../protocol/session/url.ts';
+import { RUN } from '../../reader/filter/filter.ts';
 import { Reader } from '../../reader/sync/reader.ts';
+import { lastRunOf } from '../../reader/sync/source.ts';
 import { Printer } from '../read/printer.ts';
 import { Since } from '../read/since.ts';
 import { reportEarlier, reportGap, reportSource } from '../read/source-notices.ts';
@@ -39,7 +42,8 @@ export function define(program: Command): void {
 async function read(url: string, options: Options): Promise<void> {
   silence(options.quiet === true);
   const ticket = parseTicketFor('reader', url);
-  const printer = await Printer.create(options);
+  let lastRun: string | undefined;
+  const printer = await Printer.create(options, () => lastRun);
   const notices = new ConnectionNotices('Trying again.');
   const since = options.since ? new Since(printer, options.since, options.filter) : undefined;
   let joined = options.retry === true;
@@ -70,7 +74,8 @@ async function read(url: string, options: Options): Promise<void> {
       ticket,
       platform: nodePlatform,
       relay: options.relay,
-      past: since && 'oldest-first',
+      // Oldest first, each run would be the last in its turn.
+      past: since && (options.filter?.includes(RUN) ? 'newest-first' : 'oldest-first'),
       pastMs: options.since,
       sink: {
         batch: (source, batch) => (since ?? printer).print(source, batch),
@@ -79,6 +84,7 @@ async function read(url: string, options: Options): Promise<void> {
         gap: (source, gap) => (since ? void since.gap(source, gap) : reportGap(source, gap)),
         warn,
         source(source) {
+          lastRun = lastRunOf(reader?.sources.values() ?? []);
           if (!leaving) reportSource(source);
           leaveIfEnded();
         },

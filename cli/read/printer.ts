@@ -28,13 +28,16 @@ export class Printer {
   }
 
   /** Throws a UsageError for a malformed filter. */
-  static async create({ json = false, filter }: { json?: boolean; filter?: string }): Promise<Printer> {
+  static async create(
+    { json = false, filter }: { json?: boolean; filter?: string },
+    lastRun?: () => string | undefined,
+  ): Promise<Printer> {
     if (!filter) return new Printer(json, () => true);
     const [{ parseFilter }, { matcher }] = await Promise.all([
       import('../../reader/filter/parse.ts'),
       import('../../reader/filter/match.ts'),
     ]);
-    return new Printer(json, matcher(parseFilter(filter)));
+    return new Printer(json, matcher(parseFilter(filter), lastRun));
   }
 
   /**

@@ -112,3 +112,12 @@ export function cutText(text: string, maxBytes = MAX_RECORD_BYTES): { text: stri
   const { read } = encoder.encodeInto(text, new Uint8Array(maxBytes));
   return { text: text.slice(0, read), cut: encoder.encode(text.slice(read)).length };
 }
+
+/** By Ctrl-C, which a shell reports as 130. */
+export function wasStopped(exit: ExitStatus | undefined): boolean {
+  return exit?.signal === 'SIGINT' || exit?.code === 130;
+}
+
+export function hasFailed(exit: ExitStatus | undefined): boolean {
+  return !!(exit?.code || exit?.signal) && !wasStopped(exit);
+}

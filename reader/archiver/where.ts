@@ -45,6 +45,8 @@ export function whereOf(filter: Filter): { condition: string; params: Record<str
         return has(node.target);
       case 'number':
         return `(${matches(node.target, NUMBER_PATTERN)} AND toFloat64OrZero(${text(node.target)}) ${node.op} toFloat64(${bind(String(node.value))}))`;
+      case 'run':
+        return `startsWith(source, ${bind(node.id)})`;
       case 'level':
         return `(level IN (${['', ...node.levels].map((level) => `'${level}'`)}))`;
       case 'time':

@@ -29,6 +29,8 @@ export type Filter =
   | TextTest
   | { type: 'exists'; target: Target }
   | { type: 'number'; target: Target; op: Comparison; value: number }
+  /** `id` is the start of a source's id, or LAST_RUN. */
+  | { type: 'run'; id: string }
   /** `levels` may be empty. */
   | { type: 'level'; levels: Level[] }
   /** `value` is in whole epoch milliseconds. */
@@ -43,6 +45,10 @@ export const COMPARE: Record<Comparison, (left: number, right: number) => boolea
 
 /** Reaches a field that has the name of a built-in. */
 export const FIELD_PREFIX = 'fields.';
+
+export const RUN = '@run';
+/** Stands for the source that started last, which only a reader can know. */
+export const LAST_RUN = 'last';
 
 export function isTextPart(name: string): name is TextPart {
   return (TEXT_PARTS as readonly string[]).includes(name);

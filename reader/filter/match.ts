@@ -1,8 +1,17 @@
 // Evaluates a filter in memory. Regexes run in RE2, so none can take more than linear time.
+
 import { RE2JS } from 're2js';
 import { messageOf } from '../../protocol/errors.ts';
 import type { Entry } from '../decode/entry.ts';
-import { badFilter, COMPARE, type Filter, quoteRegex, type Target, type TextTest } from './filter.ts';
+import {
+  badFilter,
+  COMPARE,
+  type Filter,
+  LAST_RUN,
+  quoteRegex,
+  type Target,
+  type TextTest,
+} from './filter.ts';
 import { numberOf, textOf } from './value.ts';
 
 export type Matcher = (entry: Entry) => boolean;
@@ -11,18 +20,18 @@ const MAX_HIGHLIGHTS = 20;
 const UNTARGETED: Target[] = [{ part: 'message' }, { part: 'raw' }];
 
 /** Throws a UsageError for a regex that RE2 does not accept. Call it before any database sees the filter. */
-export function matcher(filter: Filter): Matcher {
+export function matcher(filter: Filter, lastRun: () => string | undefined = () => undefined): Matcher {
   switch (filter.type) {
     case 'and': {
-      const parts = filter.of.map(matcher);
+      const parts = filter.of.map((part) => matcher(part, lastRun));
       return (entry) => parts.every((part) => part(entry));
     }
     case 'or': {
-      const parts = filter.of.map(matcher);
+      const parts = filter.of.map((part) => matcher(part, lastRun));
       return (entry) => parts.some((part) => part(entry));
     }
     case 'not': {
-      const inner = matcher(filter.of);
+      const inner = matcher(filter.of, lastRun);
       return (entry) => !inner(entry);
     }
     case 'text': {
@@ -36,6 +45,9 @@ export function matcher(filter: Filter): Matcher {
         const number = numberOf(textOf(entry, filter.target) ?? '');
         return number !== undefined && COMPARE[filter.op](number, filter.value);
       };
+    case 'run':
+      return ({ sourceId }) =>
+        filter.id === LAST_RUN ? sourceId === lastRun() : sourceId.startsWith(filter.id);
     case 'level':
       return (entry) => filter.levels.includes(entry.level);
     case 'time':

@@ -1,6 +1,7 @@
 // Gives one term of a filter its meaning.
+
 import { LEVELS } from '../decode/entry.ts';
-import { badFilter, COMPARE, type Filter, quoteRegex, type Target, targetNamed } from './filter.ts';
+import { badFilter, COMPARE, type Filter, quoteRegex, RUN, type Target, targetNamed } from './filter.ts';
 import type { Operator, Term, Value } from './tokens.ts';
 import { numberOf } from './value.ts';
 
@@ -23,10 +24,20 @@ function test(name: string, op: Positive, value: Value, now: number): Filter {
   if (name === 'level') return levelTest(op, value);
   if (name === 'time') return timeTest(op, value, now);
   const target = targetNamed(name);
+  if (name === RUN && (op === ':' || op === '=') && value.kind !== 'regex' && value.text !== '*')
+    return unlessField(target, textTest(target, op, value), { type: 'run', id: value.text.toLowerCase() });
   if (op === ':' || op === '=') return textTest(target, op, value);
   const number = numberOf(value.text);
   if (number === undefined) throw badFilter(value.at, `${op} compares numbers; write one, as in ms${op}100`);
   return { type: 'number', target, op, value: number };
+}
+
+/** An entry's own field of such a name wins. */
+function unlessField(target: Target, onField: Filter, builtIn: Filter): Filter {
+  return {
+    type: 'or',
+    of: [onField, { type: 'and', of: [builtIn, { type: 'not', of: { type: 'exists', target } }] }],
+  };
 }
 
 function textTest(target: Target, op: ':' | '=', { kind, text, at }: Value): Filter {

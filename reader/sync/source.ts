@@ -1,6 +1,7 @@
 // What a reader knows about the sources of its session, and what it asks of whoever uses it.
 
 import type { Path, SignalState } from '../../protocol/peer/state.ts';
+import { localTime } from '../../protocol/stream/clock.ts';
 import type {
   Batch,
   ExitStatus,
@@ -70,4 +71,12 @@ export interface Sink {
   status?(status: ReaderStatus): void;
   /** Something the user should know, in one line. */
   warn?(message: string): void;
+}
+
+/** The id of the source that started last. */
+export function lastRunOf(sources: Iterable<SourceMemory>): string | undefined {
+  let last: SourceInfo | undefined;
+  for (const { info } of sources)
+    if (!last || localTime(info, info.started) >= localTime(last, last.started)) last = info;
+  return last?.id;
 }

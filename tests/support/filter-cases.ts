@@ -25,7 +25,7 @@ const WORDS = [
 ];
 const NUMERALS = ['0', '-1', '7', '100', '100.5', '1e2', '007', '9007199254740993', '0.1'];
 const NEAR_NUMERALS = [' 7', '7\n', '+7', '0x10', '1_000', '.5', 'inf', 'NaN', '1e999', '7ms'];
-const KEYS = ['ms', 'MS', 'user.id', 'a b', "o'k", 'constructor', 'source', 'level', 'é'];
+const KEYS = ['ms', 'MS', 'user.id', 'a b', "o'k", 'constructor', 'source', 'level', 'é', '@run'];
 const PARTS = ['message', 'raw', 'source', 'stream', 'color', 'label'];
 const REGEXES = ['^e', 'r$', 'a.b', '^.$', '\\d+', '\\bis\\b', 'disk|οδος', '[^a-z]{3}', '\\pL\\s', '^$'];
 
@@ -72,6 +72,7 @@ const term = fc.oneof(
   word.map(quoted),
   fc.constantFrom('error', 'DISK', 'οδος', 'is', '100%', 'a_b', 'straße'),
   regex,
+  fc.constantFrom('@run:s', '@run:t', '@run:error'),
   joined(name, fc.constantFrom(':', '=', '!='), fc.oneof(word.map(quoted), numeral, regex)),
   joined(name, fc.constantFrom(':*', ':e*', ':*S*', ':a*b', ':1*0')),
   joined(name, comparison, numeral),

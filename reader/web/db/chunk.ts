@@ -9,7 +9,7 @@ const MAX_ROWS = 8192;
 const MAX_BYTES = 8 * 1024 * 1024;
 /** A call to the encoder costs far more than the few bytes of most texts. */
 const TEXTS_AT_ONCE = 256;
-export const TEXT_COLUMNS = ['level', ...TEXT_PARTS] as const;
+export const TEXT_COLUMNS = ['level', 'sourceId', ...TEXT_PARTS] as const;
 
 const encoder = new TextEncoder();
 

@@ -1,5 +1,5 @@
 // Translates a filter into DuckDB's SQL. The user's text gets in through `literal` and `identifier` only.
-import { type Filter, patternOf, type Target, targetNamed } from '../../filter/filter.ts';
+import { type Filter, LAST_RUN, patternOf, type Target, targetNamed } from '../../filter/filter.ts';
 import { NUMBER_PATTERN } from '../../filter/value.ts';
 
 export function literal(text: string): string {
@@ -25,14 +25,14 @@ export function numberSql(text: string): string {
 }
 
 /** True or false for each row of `entries`, never NULL. */
-export function whereSql(filter: Filter): string {
+export function whereSql(filter: Filter, lastRun = '-'): string {
   switch (filter.type) {
     case 'and':
-      return `(${filter.of.map(whereSql).join(' AND ') || 'true'})`;
+      return `(${filter.of.map((part) => whereSql(part, lastRun)).join(' AND ') || 'true'})`;
     case 'or':
-      return `(${filter.of.map(whereSql).join(' OR ')})`;
+      return `(${filter.of.map((part) => whereSql(part, lastRun)).join(' OR ')})`;
     case 'not':
-      return `(NOT ${whereSql(filter.of)})`;
+      return `(NOT ${whereSql(filter.of, lastRun)})`;
     case 'text': {
       const pattern = literal(patternOf(filter));
       const columns = filter.target ? [textSql(filter.target)] : ['message', 'raw'];
@@ -42,6 +42,8 @@ export function whereSql(filter: Filter): string {
       return `(${textSql(filter.target)} IS NOT NULL)`;
     case 'number':
       return `coalesce(${numberSql(textSql(filter.target))} ${filter.op} '${filter.value}'::DOUBLE, false)`;
+    case 'run':
+      return `starts_with(sourceId, ${literal(filter.id === LAST_RUN ? lastRun : filter.id)})`;
     case 'level':
       return `(level IN (${['', ...filter.levels].map(literal)}))`;
     case 'time':

@@ -15,13 +15,15 @@ export class Engine extends Ingest {
   private searches = 0;
 
   /** Gives false if a later filter overtook it. Throws a UsageError for a bad regex. */
-  async setFilter(filter: Filter): Promise<boolean> {
+  async setFilter(filter: Filter, lastRun?: string): Promise<boolean> {
     const turn = ++this.searches;
-    const search = selectsAll(filter) ? undefined : (await import('./matcher.ts')).compileSearch(filter);
+    const search = selectsAll(filter)
+      ? undefined
+      : (await import('./matcher.ts')).compileSearch(filter, lastRun);
     await this.ready;
     return (
       turn === this.searches &&
-      this.listing.select(search, (wanted) => this.rowsWhere(whereSql(filter), wanted))
+      this.listing.select(search, (wanted) => this.rowsWhere(whereSql(filter, lastRun), wanted))
     );
   }
 

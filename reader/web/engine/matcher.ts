@@ -18,8 +18,8 @@ export interface RuleSet {
   errors: string[];
 }
 
-export function compileSearch(filter: Filter): Search {
-  return { filter, matches: matcher(filter), found: highlighter(filter) };
+export function compileSearch(filter: Filter, lastRun?: string): Search {
+  return { filter, matches: matcher(filter, () => lastRun), found: highlighter(filter) };
 }
 
 export function compileRules(rules: Rule[]): RuleSet {

@@ -63,7 +63,8 @@ export interface Summary {
   matched: number;
   /** In the order of LEVELS. */
   levels: number[];
-  bySource: Record<string, number>;
+  /** Each source's entries, and the rows of its first and last. */
+  bySource: Record<string, { count: number; first: number; last: number }>;
   fields: FieldInfo[];
   /** The fields of all entries held, whatever the filter. */
   allFields: FieldInfo[];

@@ -18,7 +18,7 @@ export function summarize(store: Store, list: readonly Row[]): Summary {
   const buckets = bucketsFor(list);
   const counts = Array.from({ length: buckets.length }, () => LEVELS.map(() => 0));
   const levels = LEVELS.map(() => 0);
-  const bySource = new Map<string, number>();
+  const bySource = new Map<string, Summary['bySource'][string]>();
   const shapes = list === store.rows ? undefined : new Map<Shape, number>();
   for (let from = 0, to = 0; from < list.length; from = to) {
     // Neighbours mostly share a source and a shape, so the maps are touched once for each run.
@@ -28,7 +28,8 @@ export function summarize(store: Store, list: readonly Row[]): Summary {
       (bucket[row.level] as number)++;
       (levels[row.level] as number)++;
     }
-    bySource.set(block.source.id, (bySource.get(block.source.id) ?? 0) + to - from);
+    const { count = 0, first = (list[from] as Row).id } = bySource.get(block.source.id) ?? {};
+    bySource.set(block.source.id, { count: count + to - from, first, last: (list[to - 1] as Row).id });
     shapes?.set(shape, (shapes.get(shape) ?? 0) + to - from);
   }
   const allFields = store.fields.list();

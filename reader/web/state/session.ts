@@ -1,11 +1,14 @@
 // Everything the page knows about the open session, and what the user can do to it.
-import { effect, type Signal, signal } from '@preact/signals';
+
+import { computed, effect, type Signal, signal } from '@preact/signals';
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
 import { messageOf } from '../../../protocol/errors.ts';
 import { shareUrl, type Ticket } from '../../../protocol/session/url.ts';
 import type { Entry } from '../../decode/entry.ts';
+import { RUN } from '../../filter/filter.ts';
 import { parseFilter } from '../../filter/parse.ts';
+import { lastRunOf } from '../../sync/source.ts';
 import { showConfetti } from '../dumps/index.tsx';
 import { EngineClient } from '../engine/client.ts';
 import type { EngineEvent, Shown, Summary } from '../engine/messages.ts';
@@ -54,6 +57,7 @@ export class Session {
   readonly columnChoice: Signal<ColumnChoice>;
   /** The entry that the link names, until it arrives. */
   readonly awaited = signal<string | undefined>(undefined);
+  private readonly lastRun = computed(() => lastRunOf(this.connection.sources.value.values()));
   private searches = 0;
   private warm = false;
   private readonly stops: (() => void)[];
@@ -76,6 +80,9 @@ export class Session {
     ];
     this.connection = new Connection(origin, this.engine);
     this.archive = new Archive(this.connection, this.engine);
+    this.stops.push(
+      this.lastRun.subscribe(() => this.query.peek().includes(RUN) && void this.search(this.query.peek())),
+    );
   }
 
   async show({ q = '', entry }: View): Promise<void> {
@@ -90,7 +97,8 @@ export class Session {
     this.searching.value = true;
     let error = '';
     try {
-      if (await this.engine.call('setFilter', parseFilter(text))) this.adopt(text.trim());
+      if (await this.engine.call('setFilter', parseFilter(text), this.lastRun.peek()))
+        this.adopt(text.trim());
     } catch (thrown) {
       error = messageOf(thrown);
     }

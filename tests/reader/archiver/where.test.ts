@@ -24,6 +24,7 @@ test('a filter selects the same entries in ClickHouse as in memory', async () =>
     ...Object.fromEntries(
       ['level', 'message', 'stream', 'color', 'label'].map((name) => [name, text(entry[name])]),
     ),
+    source: entry.sourceId,
     seq: entry.seq,
     position: Date.now() * 1000,
     time: new Date(entry.time).toISOString().slice(0, -1),

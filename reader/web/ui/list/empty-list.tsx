@@ -1,16 +1,18 @@
 // Says why the list is empty, and what to do about it.
+
 import type { VNode } from 'preact';
+import { isPublic } from '../../../../protocol/session/public.ts';
 import { DumpSnippet } from '../../dumps/index.tsx';
 import { Command } from '../../landing/command.tsx';
 import { invitationTo } from '../../state/preferences.ts';
 import { useSession } from '../../state/session.ts';
-import { entries } from '../../text/format.ts';
+import { entries, plural } from '../../text/format.ts';
 import { Placeholder } from '../controls.tsx';
 
 export function EmptyList(): VNode {
   const session = useSession();
   const { connection, list, ticket } = session;
-  const { signal, connecting } = connection.status.value;
+  const { signal, connecting, asking = 0, others, handingOn } = connection.status.value;
   const { held } = list.frame.value;
   const sources = [...connection.sources.value.values()];
   const live = sources.find(({ state }) => state === 'live');
@@ -66,8 +68,25 @@ export function EmptyList(): VNode {
         <p>A program is there. Setting up an encrypted link to it.</p>
       </Placeholder>
     );
+  if (asking > 0)
+    return (
+      <Placeholder title="Asking for earlier runs" tone="busy">
+        <p>No program is running. Asking {plural(asking, 'other reader')}, in a tab or in "peertail open".</p>
+      </Placeholder>
+    );
+  const nobody =
+    others > 0
+      ? `The ${plural(others, 'other reader')} here cannot hand on any earlier run.`
+      : 'Nobody who has an earlier run is here.';
   return (
     <Placeholder title="Waiting for a program" tone="busy">
+      {!invitation && !isPublic(ticket) && sources.length === 0 && (
+        <p>
+          {handingOn
+            ? `${nobody} If there was one, ask its owner to run "peertail open", or a colleague to open their tab.`
+            : 'Handing on is unavailable: this server is too old to pass earlier runs between readers.'}
+        </p>
+      )}
       <p>
         {sources.length > 0 ? 'The next run' : 'A program'} that writes to this session will show here as soon
         as it starts.

@@ -1,7 +1,10 @@
 // The virtualised list of entries, and its keys.
 // biome-ignore-all lint/a11y/useSemanticElements: a table could not be laid out row by row
+
 import type { VNode } from 'preact';
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { Source } from '../../../sync/source.ts';
+import type { Shown } from '../../engine/messages.ts';
 import { utc, wrap } from '../../state/preferences.ts';
 import { useSession } from '../../state/session.ts';
 import { count } from '../../text/format.ts';
@@ -16,7 +19,7 @@ const OLDER_WITHIN_ROWS = 10;
 const STEPS: Record<string, number> = { ArrowUp: -1, k: -1, ArrowDown: 1, j: 1, Enter: 0 };
 
 export function EntryList({ layout }: { layout: Layout }): VNode {
-  const { list, selected, archive, applied, summary } = useSession();
+  const { list, selected, archive, applied, summary, connection } = useSession();
   const { rows, start, total, newer } = list.frame.value;
   const viewport = useRef<HTMLDivElement>(null);
   const content = useRef<HTMLDivElement>(null);
@@ -67,6 +70,15 @@ export function EntryList({ layout }: { layout: Layout }): VNode {
     selected.value = rows[[...(content.current?.children ?? [])].indexOf(row)];
   }
 
+  function edgesAt({ row, entry }: Shown): { starts?: Source; ends?: Source } {
+    const source = connection.sources.value.get(entry.sourceId);
+    const { first, last } = summary.value?.bySource[entry.sourceId] ?? {};
+    // The public stream has too many sources for that.
+    if (!source || source.info.confined) return {};
+    const isOver = source.state === 'ended' || source.state === 'lost';
+    return { starts: row === first ? source : undefined, ends: row === last && isOver ? source : undefined };
+  }
+
   const source = layout.columns.filter(({ name }) => name === 'source');
   const others = layout.columns.filter(({ name }) => name !== 'source');
   const tracks = (columns: Layout['columns']): string =>
@@ -110,6 +122,7 @@ export function EntryList({ layout }: { layout: Layout }): VNode {
                 index={start + index}
                 layout={layout}
                 selected={index === selectedIndex}
+                {...edgesAt(shown)}
               />
             ))}
           </div>

@@ -1,23 +1,29 @@
 // One entry in the list.
 // biome-ignore-all lint/a11y/useSemanticElements: a table could not be laid out row by row
 // biome-ignore-all lint/a11y/useFocusableInteractive: the grid has the focus, and names its active row
+
 import type { VNode } from 'preact';
 import type { Entry } from '../../../decode/entry.ts';
 import { targetNamed } from '../../../filter/filter.ts';
 import { textOf, valueText } from '../../../filter/value.ts';
 import { fieldName } from '../../../filter/write.ts';
+import type { Source } from '../../../sync/source.ts';
 import type { Shown } from '../../engine/messages.ts';
 import { utc, wrap } from '../../state/preferences.ts';
 import { clock, dateTime, shortened } from '../../text/format.ts';
 import { Badges, Highlighted, Message } from '../message.tsx';
 import { Value } from '../values/index.tsx';
 import type { Layout, ListColumn } from './layout.ts';
+import { RunDivider } from './runs.tsx';
 
 interface Props {
   shown: Shown;
   index: number;
   layout: Layout;
   selected: boolean;
+  /** Its source, if it is that source's first or last in the list. */
+  starts?: Source;
+  ends?: Source;
 }
 
 const MAX_INLINE_FIELDS = 8;
@@ -25,7 +31,7 @@ const MAX_INLINE_LENGTH = 80;
 const MAX_CELL_LENGTH = 200;
 const LINES = { plain: 8, wrapped: 100 };
 
-export function EntryRow({ shown, index, layout, selected }: Props): VNode {
+export function EntryRow({ shown, index, layout, selected, starts, ends }: Props): VNode {
   const { entry, found, marks } = shown;
   const others = layout.columns.filter(({ name }) => name !== 'source');
   // The message may use the room of columns that this entry leaves empty.
@@ -59,6 +65,7 @@ export function EntryRow({ shown, index, layout, selected }: Props): VNode {
       data-color={marks.find(({ badge }) => !badge)?.color ?? entry.color}
       data-size={entry.size}
     >
+      {starts && <RunDivider source={starts} edge="start" />}
       <span role="gridcell" class="time" title={dateTime(entry.time, utc.value)}>
         {clock(entry.time, utc.value)}
       </span>
@@ -77,6 +84,7 @@ export function EntryRow({ shown, index, layout, selected }: Props): VNode {
         {!entry.dump && <InlineFields entry={entry} found={found} quiet={layout.quiet} />}
       </div>
       {others.slice(spare).map(cell)}
+      {ends && <RunDivider source={ends} edge="end" />}
     </div>
   );
 }

@@ -1,4 +1,5 @@
 // The Logs tab: the toolbar and the list, with the columns that fit.
+
 import type { VNode } from 'preact';
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { toggle, wrap } from '../../state/preferences.ts';
@@ -9,6 +10,7 @@ import { ArchiveButton } from './archive-button.tsx';
 import { EntryList } from './entry-list.tsx';
 import { chooseLayout, type Layout } from './layout.ts';
 import { RulesButton } from './rules.tsx';
+import { RunChoice } from './runs.tsx';
 
 const MAX_COLUMN_CHOICES = 200;
 
@@ -38,6 +40,7 @@ export function Logs({ hidden }: { hidden: boolean }): VNode {
     <section class="logs" hidden={hidden} ref={root}>
       <div class="toolbar">
         <Count />
+        <RunChoice />
         <ArchiveButton />
         <span class="spacer" />
         {list.paused.value ? (

@@ -1,9 +1,11 @@
 // The session's sources, each with its state and how its entries travel.
+
 import type { VNode } from 'preact';
-import type { Source } from '../../../sync/source.ts';
+import { hasFailed } from '../../../../protocol/stream/record.ts';
 import { utc } from '../../state/preferences.ts';
 import { useSession } from '../../state/session.ts';
 import { compact, count, dateTime, plural } from '../../text/format.ts';
+import { runTerm, startText, stateText } from '../../text/runs.ts';
 import { termFor } from '../detail/nodes.ts';
 import { TermButton } from './facet.tsx';
 
@@ -22,12 +24,15 @@ export function Sources(): VNode {
   const sources = [...connection.sources.value.values()].sort(
     (a, b) => Number(b.state === 'live') - Number(a.state === 'live') || b.info.started - a.info.started,
   );
+  const names = sources.map(({ info }) => info.name);
   return (
     <section>
       <h2>Sources</h2>
       <ul class="sources">
         {sources.slice(0, MAX_SOURCES).map((source) => {
-          const { info, state, path, missed, exit, unverified } = source;
+          const { info, state, path, missed, exit, unverified, handedOn } = source;
+          const hasNamesake = names.indexOf(info.name) !== names.lastIndexOf(info.name);
+          const way = handedOn && state !== 'live' ? PATH_NAMES.holder : path && PATH_NAMES[path];
           const title = `${info.name} on ${info.host}, started ${dateTime(info.started, utc.value).slice(0, -4)}`;
           return (
             <li
@@ -35,14 +40,16 @@ export function Sources(): VNode {
               class="facet"
               data-source-state={state}
               data-path={path}
-              data-failed={!!(exit?.code || exit?.signal)}
+              data-failed={hasFailed(exit)}
             >
-              <TermButton term={termFor('source', info.name)} title={title}>
+              <TermButton term={hasNamesake ? runTerm(info.id) : termFor('source', info.name)} title={title}>
                 <span class="dot" />
                 <span class="clip">{info.name}</span>{' '}
-                <span class="count">{compact(summary.value?.bySource[info.id] ?? 0)}</span>{' '}
+                <span class="count">{compact(summary.value?.bySource[info.id]?.count ?? 0)}</span>{' '}
                 <small>
-                  {[stateText(source), path && PATH_NAMES[path], info.host].filter(Boolean).join(' · ')}
+                  {[hasNamesake && startText(info, utc.value), stateText(source), way, info.host]
+                    .filter(Boolean)
+                    .join(' · ')}
                   {unverified && (
                     <strong title="This client proves its key to the server only"> unverified</strong>
                   )}
@@ -60,11 +67,4 @@ export function Sources(): VNode {
       {sources.length + connecting === 0 && <p class="muted">None yet</p>}
     </section>
   );
-}
-
-function stateText({ state, exit, past }: Source): string {
-  if (past && !exit) return 'gone';
-  if (state !== 'ended') return state === 'live' ? 'live' : 'disconnected';
-  if (exit?.signal) return `ended by ${exit.signal}`;
-  return typeof exit?.code === 'number' ? `exit ${exit.code}` : 'ended';
 }

@@ -1,0 +1,30 @@
+import { expect, test } from 'vitest';
+import { newProfile, openDashboard } from '../support/dashboard.ts';
+import { directory } from '../support/directory.ts';
+import { peertail } from '../support/peertail.ts';
+import { openReleasedPage, RELEASED, released, serveWith } from '../support/release.ts';
+
+test("the release's reader and page work beside peertail open, and meet no old run", async () => {
+  const here = await directory();
+  await here.script('console.log("old")');
+  const { url } = await here.open();
+  const reader = released(['read', url, '--json', '--until-end']);
+  const page = await openReleasedPage(url, await newProfile());
+  const next = here.run(['--wait', '60']);
+  next.write(['new']);
+  await Promise.all([reader.waitFor(/"new"/), page.waitForEntries(1)]);
+  next.endInput();
+  expect([await reader.exited, reader.messages]).toEqual([0, ['new']]);
+});
+
+test("on the release's server, open and our page say that handing on is unavailable", async () => {
+  const { origin } = await serveWith(RELEASED);
+  const here = await directory();
+  await here.script('console.log("old")', ['--signal', origin]);
+  const open = await here.open(['--signal', origin]);
+  await open.waitFor(/too old to hand on earlier runs/);
+  const [, address] = await peertail(['open', open.url]).waitFor(/Open (\S+)/);
+  const tab = await openDashboard(address);
+  await expect.poll(() => tab.text()).toContain('Handing on is unavailable');
+  expect(await tab.text()).not.toContain('other reading');
+});
