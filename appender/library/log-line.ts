@@ -1,6 +1,9 @@
 // The JSON line that a call to the logger, or to a page's console, becomes.
+import { isoTimes } from '../../protocol/common/iso-time.ts';
 import { quote } from '../../protocol/quote.ts';
 import { isError, member, serialise } from './serialise.ts';
+
+const isoTime = isoTimes();
 
 export type Fields = Record<string, unknown>;
 
@@ -11,7 +14,7 @@ export type Loggable = string | Error | Fields;
 const RESERVED = new Set(['level', 'message', 'timestamp']);
 
 export function logLine(level: string, message: string, fields: string): string {
-  return `{"level":"${level}","message":${quote(message)},"timestamp":"${timestamp()}"${fields}}`;
+  return `{"level":"${level}","message":${quote(message)},"timestamp":"${isoTime(Date.now())}"${fields}}`;
 }
 
 /** Each with a comma before it. */
@@ -56,16 +59,4 @@ function asFields(value: unknown): Fields | undefined {
   if (isFields(value) && value.constructor === Object) return value;
   if (isError(value)) return { error: value };
   return isFields(value) && Object.keys(value).length > 0 ? value : { value };
-}
-
-let stampedAt = 0;
-let stamp = '';
-
-function timestamp(): string {
-  const now = Date.now();
-  if (now !== stampedAt) {
-    stampedAt = now;
-    stamp = new Date(now).toISOString();
-  }
-  return stamp;
 }

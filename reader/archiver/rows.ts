@@ -1,11 +1,12 @@
 // A record as a row of `entries`: the record itself, whole, and beside it what its entry shows.
+
+import { isoTimes } from '../../protocol/common/iso-time.ts';
 import type { LogRecord, SourceInfo } from '../../protocol/stream/record.ts';
 import { SOURCE_FIELDS_CHARS } from '../../protocol/stream/source-fields.ts';
 import { Decoder } from '../decode/decoder.ts';
 import type { Entry, FieldValue } from '../decode/entry.ts';
 import { CUT_FIELD, setField } from '../decode/parse/flatten.ts';
 import { valueText, wellFormed } from '../filter/value.ts';
-import { isoTimes } from '../format/iso-time.ts';
 
 export const COLUMNS = `session, source, source_name, seq, position, received, time, stream, kind, uuid, type, level,
   message, content, cut, fields, color, label, origin_file, origin_line, origin_host`;

@@ -1,8 +1,9 @@
 // An entry as `peertail read --json` prints it.
+
+import { isoTimes } from '../../protocol/common/iso-time.ts';
 import { quote } from '../../protocol/quote.ts';
 import type { Entry } from '../decode/entry.ts';
 import { stringify } from '../decode/parse/json.ts';
-import { isoTimes } from './iso-time.ts';
 
 const isoTime = isoTimes();
 
