@@ -2,6 +2,7 @@
 
 import { randomBytes } from 'node:crypto';
 import type { WebSocket } from 'ws';
+import { Allowance } from '../protocol/common/allowance.ts';
 import { messageOf } from '../protocol/errors.ts';
 import { fingerprint } from '../protocol/session/keys.ts';
 import { type Challenge, proofFault } from '../protocol/session/proof.ts';
@@ -16,7 +17,6 @@ import {
   type ServerMessage,
   SIGNAL_VERSION,
 } from '../protocol/signaling/messages.ts';
-import { Allowance } from './allowance.ts';
 import type { Hub } from './hub.ts';
 import { iceServersFor } from './ice.ts';
 import type { RelayRequest } from './relays.ts';

@@ -1,8 +1,8 @@
 // Passes sealed frames between peers that have no other path. A sender stops at a window of
 // unacknowledged frames, so holding its acknowledgements back bounds both its rate and what waits here.
 
+import { Allowance } from '../protocol/common/allowance.ts';
 import { type Outgoing, RELAY_WINDOW, relayCost } from '../protocol/signaling/messages.ts';
-import { Allowance } from './allowance.ts';
 import type { Member } from './sessions.ts';
 import { idSeenBy } from './sessions.ts';
 

@@ -1,28 +1,24 @@
 // How much a source may still send to the public stream: a burst that refills at a steady rate.
+import { Allowance } from '../common/allowance.ts';
 import { PUBLIC_RATE } from './public.ts';
 
 type Measure = keyof typeof PUBLIC_RATE;
-const MEASURES = Object.keys(PUBLIC_RATE) as Measure[];
 
 export class PublicAllowance {
-  private readonly used: Record<Measure, number> = { records: 0, characters: 0 };
-  private at = performance.now();
+  private readonly allowances: [Measure, Allowance][];
 
   /** `share` is the part of the stream's limits that this one allows. */
-  constructor(private readonly share = 1) {}
+  constructor(share = 1) {
+    this.allowances = Object.entries(PUBLIC_RATE).map(([measure, { perSecond, burst }]) => [
+      measure as Measure,
+      new Allowance(perSecond * share, burst * share),
+    ]);
+  }
 
   /** Spends the amounts, or spends nothing and names the measure that is used up. */
   spend(amounts: Record<Measure, number>): Measure | undefined {
-    const now = performance.now();
-    for (const measure of MEASURES) {
-      const refill = ((now - this.at) / 1000) * PUBLIC_RATE[measure].perSecond * this.share;
-      this.used[measure] = Math.max(0, this.used[measure] - refill);
-    }
-    this.at = now;
-    const over = MEASURES.find(
-      (measure) => this.used[measure] + amounts[measure] > PUBLIC_RATE[measure].burst * this.share,
-    );
-    if (!over) for (const measure of MEASURES) this.used[measure] += amounts[measure];
-    return over;
+    for (const [measure, { available }] of this.allowances) if (amounts[measure] > available) return measure;
+    for (const [measure, allowance] of this.allowances) allowance.owe(amounts[measure]);
+    return undefined;
   }
 }

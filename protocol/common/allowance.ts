@@ -23,9 +23,13 @@ export class Allowance {
   }
 
   get waitMs(): number {
+    return Math.max(0, ((1 - this.available) / this.perSecond) * 1000);
+  }
+
+  get available(): number {
     const now = performance.now();
     this.left = Math.min(this.burst, this.left + ((now - this.filledAt) / 1000) * this.perSecond);
     this.filledAt = now;
-    return Math.max(0, ((1 - this.left) / this.perSecond) * 1000);
+    return this.left;
   }
 }
