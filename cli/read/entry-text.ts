@@ -1,8 +1,8 @@
 // An entry as `peertail read` prints it for people.
 import type { Entry } from '../../reader/decode/entry.ts';
+import { colourRuns } from '../../reader/format/colour-runs.ts';
 import {
   clockTime,
-  colourRuns,
   fieldText,
   LEVEL_COLOURS,
   paint,

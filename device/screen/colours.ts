@@ -1,6 +1,6 @@
 // An entry's message as lines, with its own colours brought down to the 16 that every terminal has.
 import type { Entry } from '../../reader/decode/entry.ts';
-import { colourRuns } from '../../reader/format/terminal-text.ts';
+import { colourRuns } from '../../reader/format/colour-runs.ts';
 import { type Line, span } from './text.ts';
 
 interface Pen {

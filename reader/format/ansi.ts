@@ -1,4 +1,5 @@
-// Splits text at its ANSI colour sequences into runs, each with a style.
+// Turns ANSI colours into CSS styles.
+import { colourRuns } from './colour-runs.ts';
 
 export interface Style {
   color?: string;
@@ -9,13 +10,11 @@ export interface Style {
   opacity?: string;
 }
 
-export interface Run {
+export interface StyledText {
   text: string;
   style: Style;
 }
 
-// biome-ignore lint/suspicious/noControlCharactersInRegex: this is what a colour sequence is
-const SEQUENCE = /\x1b\[([\d;:]*)m/;
 const CHANGES: Record<number, Style> = {
   1: { fontWeight: '700' },
   2: { opacity: '0.7' },
@@ -34,32 +33,24 @@ const CHANGES: Record<number, Style> = {
 /** The theme's colours, which stay legible on light and on dark. */
 const PALETTE = ['gray', 'red', 'green', 'yellow', 'blue', 'purple', 'cyan', 'text'];
 
-export function ansiRuns(styled: string): Run[] {
-  const runs: Run[] = [];
+export function ansiRuns(styled: string): StyledText[] {
+  const runs: StyledText[] = [];
   let style: Style = {};
-  for (const [index, part] of styled.split(SEQUENCE).entries()) {
-    if (index % 2 === 1) style = restyled(style, part.replace('::', ':').split(/[;:]/).map(Number));
-    else if (part) runs.push({ text: part, style });
+  for (const { codes, text } of colourRuns(styled)) {
+    style = codes.reduce(restyled, style);
+    if (text) runs.push({ text, style });
   }
   return runs;
 }
 
-function restyled(before: Style, codes: number[]): Style {
-  let style = { ...before };
-  for (let code = codes.shift(); code !== undefined; code = codes.shift()) {
-    const [tens, ones] = [Math.floor(code / 10), code % 10];
-    if (code === 0) style = {};
-    else if (CHANGES[code]) Object.assign(style, CHANGES[code]);
-    else if (tens === 3 || tens === 9) style.color = ones === 8 ? extended(codes) : indexed(ones);
-    else if (tens === 4 || tens === 10) {
-      style.backgroundColor = `color-mix(in srgb, ${ones === 8 ? extended(codes) : indexed(ones)} 25%, transparent)`;
-    }
-  }
-  return style;
-}
-
-function extended(codes: number[]): string {
-  return codes.shift() === 5 ? indexed(codes.shift() ?? 0) : `rgb(${codes.splice(0, 3).join(' ')})`;
+function restyled(style: Style, parameters: string): Style {
+  const [code = 0, mode, ...values] = parameters.split(';').map(Number);
+  if (code === 0) return {};
+  if (CHANGES[code]) return { ...style, ...CHANGES[code] };
+  const color = mode === 2 ? `rgb(${values.join(' ')})` : indexed(values[0] ?? code % 10);
+  return /^[39]/.test(parameters)
+    ? { ...style, color }
+    : { ...style, backgroundColor: `color-mix(in srgb, ${color} 25%, transparent)` };
 }
 
 function indexed(index: number): string {

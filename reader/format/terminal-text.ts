@@ -4,11 +4,6 @@ import { stringify } from '../decode/parse/json.ts';
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what it removes
 const CONTROLS = /[\x00-\x08\x0a-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g;
-// biome-ignore lint/suspicious/noControlCharactersInRegex: colour sequences are the ones let through
-const COLOUR_SEQUENCE = /\x1b\[([\d;:]*)m/;
-// The rest can hide text, make it blink, or switch the Linux console to another character set.
-const PLAIN_COLOUR_CODE = /^([0-479]|2[23479]|[34][0-79]|(9|10)[0-7])$/;
-const EXTENDED_COLOUR = /^[34]8;(5;\d{1,3}|2(;\d{1,3}){3})$/;
 const DUMP_FIELD = /^(ray\.|origin\.|label$)/;
 
 /** One line with no control characters, for names and notices. */
@@ -49,39 +44,6 @@ export function clockTime(epochMs: number): string {
 
 export function plural(count: number, one: string, many = `${one}s`): string {
   return `${count.toLocaleString('en-US')} ${count === 1 ? one : many}`;
-}
-
-export interface ColourRun {
-  /** What changes before the text, such as `1`, `31` or `38;5;208`. */
-  codes: string[];
-  /** Not yet printable. */
-  text: string;
-}
-
-/** Splits text at its SGR sequences, of which it keeps only colours and emphasis. */
-export function colourRuns(styled: string): ColourRun[] {
-  const [first = '', ...parts] = styled.split(COLOUR_SEQUENCE);
-  const runs: ColourRun[] = [{ codes: [], text: first }];
-  for (let at = 0; at < parts.length; at += 2)
-    runs.push({ codes: colourCodes(parts[at] ?? ''), text: parts[at + 1] ?? '' });
-  return runs;
-}
-
-function colourCodes(parameters: string): string[] {
-  const items = parameters.split(';');
-  const codes: string[] = [];
-  for (let at = 0; at < items.length; ) {
-    // 38, 48 and 58 take the numbers after them: a palette index, or red, green and blue.
-    const length = /^0*[345]8$/.test(items[at] ?? '') ? (Number(items[at + 1]) === 2 ? 5 : 3) : 1;
-    const numbers = items
-      .slice(at, at + length)
-      .join(':')
-      .replace(':2::', ':2:')
-      .split(':');
-    codes.push(numbers.map(Number).join(';'));
-    at += length;
-  }
-  return codes.filter((code) => PLAIN_COLOUR_CODE.test(code) || EXTENDED_COLOUR.test(code));
 }
 
 /** The fields to print beside a message. A dump's own say only where it came from, which fits in one. */

@@ -30,6 +30,12 @@ test('ANSI styles add up, end, and come in 16, 256 and true colours', () => {
   ]);
 });
 
+test('the numbers of an underline colour are not taken for styles', () => {
+  expect(ansiRuns('\x1b[58;2;1;3;4;42ma')).toEqual([
+    { text: 'a', style: { backgroundColor: 'color-mix(in srgb, var(--green) 25%, transparent)' } },
+  ]);
+});
+
 test.each([
   ['', 'x:1'],
   ['a x:1', 'a x:1'],
