@@ -2,6 +2,7 @@
 
 import { hostname } from 'node:os';
 import { MessageChannel, Worker } from 'node:worker_threads';
+import { PendingCalls } from '../../protocol/common/pending-calls.ts';
 import { messageOf } from '../../protocol/errors.ts';
 import { type Batch, type ExitStatus, lastOf } from '../../protocol/stream/record.ts';
 import { Appender, type AppenderOptions } from './appender.ts';
@@ -41,8 +42,7 @@ export function openAppender(options: OpenOptions): Appender<ThreadSink> {
 export class ThreadSink implements BatchSink {
   private readonly setup = new MessageChannel();
   private readonly thread: Worker;
-  private readonly calls = new Map<number, (delivery?: Delivery) => void>();
-  private nextCall = 0;
+  private readonly calls = new PendingCalls<Delivery | undefined>();
   private last = 0;
   private alive = true;
   private closing: Promise<Delivery | undefined> | undefined;
@@ -60,7 +60,7 @@ export class ThreadSink implements BatchSink {
       if (message.type === 'status') events.onStatus?.(message.status);
       else if (message.type === 'control') events.onControl?.(message.control);
       else if (message.type === 'warning') onWarning(message.message);
-      else this.calls.get(message.id)?.(message.delivery);
+      else this.calls.answer(message.id, message.delivery);
     });
     this.thread.on('error', (error) => {
       const reason = `Streaming has stopped: ${messageOf(error)}`;
@@ -68,7 +68,7 @@ export class ThreadSink implements BatchSink {
     });
     this.thread.on('exit', () => {
       this.alive = false;
-      for (const answer of this.calls.values()) answer();
+      for (const id of this.calls.waiting.keys()) this.calls.answer(id, undefined);
     });
     this.thread.unref();
   }
@@ -109,18 +109,12 @@ export class ThreadSink implements BatchSink {
     return (await this.closing) ?? { unreceived: this.last };
   }
 
-  private call(call: Call): Promise<Delivery | undefined> {
-    if (!this.alive) return Promise.resolve(undefined);
-    return new Promise((resolve) => {
-      const id = this.nextCall++;
-      this.calls.set(id, (delivery) => {
-        this.calls.delete(id);
-        if (this.calls.size === 0) this.thread.unref();
-        resolve(delivery);
-      });
-      this.thread.ref();
-      this.post({ ...call, id });
-    });
+  private async call(call: Call): Promise<Delivery | undefined> {
+    if (!this.alive) return undefined;
+    this.thread.ref();
+    const delivery = await this.calls.call((id) => this.post({ ...call, id }));
+    if (this.calls.waiting.size === 0) this.thread.unref();
+    return delivery;
   }
 
   private post(message: ToThread): void {

@@ -1,4 +1,5 @@
 // The page's handle on the engine worker.
+import { PendingCalls } from '../../../protocol/common/pending-calls.ts';
 import { ProtocolError } from '../../../protocol/errors.ts';
 import type { Engine } from './engine.ts';
 import type { Call, EngineEvent, Reply } from './messages.ts';
@@ -8,12 +9,11 @@ declare const ENGINE_WORKER_URL: string;
 
 export class EngineClient {
   private readonly worker = new Worker(ENGINE_WORKER_URL, { type: 'module' });
-  private readonly waiting = new Map<number, (reply: Reply) => void>();
-  private calls = 0;
+  private readonly calls = new PendingCalls<Reply>();
 
   constructor(listener: (event: EngineEvent) => void) {
     this.worker.onmessage = ({ data }: MessageEvent<EngineEvent | Reply>) => {
-      if (data.type === 'reply') this.waiting.get(data.id)?.(data);
+      if (data.type === 'reply') this.calls.answer(data.id, data);
       else listener(data);
     };
     this.worker.onerror = (event) => {
@@ -22,19 +22,15 @@ export class EngineClient {
     };
   }
 
-  call<Method extends keyof Engine>(
+  async call<Method extends keyof Engine>(
     method: Method,
     ...args: Parameters<Engine[Method]>
   ): Promise<Awaited<ReturnType<Engine[Method]>>> {
-    const id = this.calls++;
-    this.worker.postMessage({ id, method, args } satisfies Call);
-    return new Promise((resolve, reject) => {
-      this.waiting.set(id, ({ value, error }) => {
-        this.waiting.delete(id);
-        if (error) reject(new (error.name === 'ProtocolError' ? ProtocolError : Error)(error.message));
-        else resolve(value as Awaited<ReturnType<Engine[Method]>>);
-      });
-    });
+    const { value, error } = await this.calls.call((id) =>
+      this.worker.postMessage({ id, method, args } satisfies Call),
+    );
+    if (error) throw new (error.name === 'ProtocolError' ? ProtocolError : Error)(error.message);
+    return value as Awaited<ReturnType<Engine[Method]>>;
   }
 
   close(): void {
