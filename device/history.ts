@@ -1,6 +1,7 @@
 // The newest entries in order of arrival, bounded in number and in bytes, and those of them that pass the filters.
 
-import { Recent } from '../reader/decode/dumps/recent.ts';
+import { partition } from '../protocol/common/partition.ts';
+import { Recent } from '../protocol/common/recent.ts';
 import type { Change, Entry } from '../reader/decode/entry.ts';
 import { RUN } from '../reader/filter/filter.ts';
 import { type Hue, Selection } from './selection.ts';
@@ -162,13 +163,7 @@ export class History {
 
 /** The place of the last row that is no newer than `number`, or -1. */
 export function indexAt(rows: readonly Row[], number: number): number {
-  let [low, high] = [0, rows.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if ((rows[middle] as Row).number <= number) low = middle + 1;
-    else high = middle;
-  }
-  return low - 1;
+  return partition(rows, (row) => row.number <= number) - 1;
 }
 
 export function countEntries(rows: readonly Row[]): number {

@@ -1,5 +1,6 @@
 // A source's recent batches, in bounded memory. The oldest fall out; the newest always stays.
 
+import { partition } from '../../protocol/common/partition.ts';
 import type { BatchLog } from '../../protocol/stream/feed.ts';
 import type { Signature } from '../../protocol/stream/record.ts';
 import { type Batch, type ExitStatus, lastOf } from '../../protocol/stream/record.ts';
@@ -89,12 +90,7 @@ export class Journal implements BatchLog {
   }
 
   private indexAfter(seq: number): number {
-    let [low, high] = [this.oldest, this.slots.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (lastOf((this.slots[middle] as Slot).batch) > seq) high = middle;
-      else low = middle + 1;
-    }
-    return low;
+    // The slots that were emptied all come first.
+    return partition(this.slots, (slot) => !slot || lastOf(slot.batch) <= seq);
   }
 }

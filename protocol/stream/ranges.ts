@@ -1,4 +1,5 @@
 // A set of sequence numbers, kept as sorted ranges. Adding at the end, the usual case, costs next to nothing.
+import { partition } from '../common/partition.ts';
 import { type Gap, lastOf } from './record.ts';
 
 export class Ranges {
@@ -27,12 +28,6 @@ export class Ranges {
 
   /** The first range that ends at `seq` or later. */
   private indexReaching(seq: number): number {
-    let [low, high] = [0, this.ranges.length];
-    while (low < high) {
-      const middle = (low + high) >>> 1;
-      if (lastOf(this.ranges[middle] as Gap) >= seq) high = middle;
-      else low = middle + 1;
-    }
-    return low;
+    return partition(this.ranges, (range) => lastOf(range) < seq);
   }
 }

@@ -1,4 +1,5 @@
 // One reader that the archiver serves: offers it sources, feeds those it subscribes to, and answers for history.
+import type { Recent } from '../../protocol/common/recent.ts';
 import { ProtocolError, UsageError } from '../../protocol/errors.ts';
 import { type Channel, MAX_MESSAGE_BYTES } from '../../protocol/link/link.ts';
 import { Feed } from '../../protocol/stream/feed.ts';
@@ -27,7 +28,7 @@ export class ServedReader {
 
   constructor(
     private readonly channel: Channel,
-    private readonly sources: ReadonlyMap<string, StoredBatches>,
+    private readonly sources: Pick<Recent<StoredBatches>, 'get'>,
     private readonly history: History,
   ) {
     channel.onMessage = (bytes) => {

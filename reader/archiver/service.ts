@@ -1,5 +1,6 @@
 // The archiver's other face: a peer in the appender role that passes on what it has stored.
 
+import { Recent } from '../../protocol/common/recent.ts';
 import type { Channel } from '../../protocol/link/link.ts';
 import { AppenderPeer } from '../../protocol/peer/appender-peer.ts';
 import type { PeerOptions } from '../../protocol/peer/signaling.ts';
@@ -29,7 +30,7 @@ export interface ServiceOptions extends PeerOptions {
 
 export class Service {
   private readonly peer: AppenderPeer;
-  private readonly sources = new Map<string, StoredBatches>();
+  private readonly sources = new Recent<StoredBatches>(MAX_SOURCES, 1);
   private readonly readers = new Set<ServedReader>();
   private readonly warm = new Set<StoredBatches>();
 
@@ -49,10 +50,8 @@ export class Service {
       activeAt: Date.now(),
       last: source.unverified && !source.exit ? stored.last : Math.max(stored.last, source.cursor),
     });
-    // Last in the map, so that the first is the one that has been quiet longest.
-    this.sources.delete(source.info.id);
+    // Set anew, so that the one to be forgotten is the one that has been quiet longest.
     this.sources.set(source.info.id, stored);
-    if (this.sources.size > MAX_SOURCES) this.sources.delete(this.sources.keys().next().value as string);
     for (const reader of this.readers) {
       reader.offer(stored);
       reader.pump(stored);
@@ -100,9 +99,9 @@ export class Service {
     };
     channel.send(encodeMessage({ type: 'archive', ...proveArchive(ends, readerKeys), now: Date.now() }));
     this.readers.add(reader);
-    const current = [...this.sources.values()].filter(
-      ({ source, activeAt }) => source.state === 'live' || Date.now() - activeAt < RECENT_MS,
-    );
+    const current = this.sources
+      .values()
+      .filter(({ source, activeAt }) => source.state === 'live' || Date.now() - activeAt < RECENT_MS);
     // During an outage there are no latest entries to give, but the live ones still matter.
     const latest = await history.page({ limit: LATEST_RECORDS }, reader.left).catch(() => ({ batches: [] }));
     const offered = new Set(current);

@@ -1,5 +1,6 @@
 // Spots a source that floods the public stream. No server sees its records, so every reader checks for itself.
 
+import { Recent } from '../../protocol/common/recent.ts';
 import { PUBLIC_RATE } from '../../protocol/session/public.ts';
 import { PublicAllowance } from '../../protocol/session/public-allowance.ts';
 import { decodeBatch } from '../../protocol/stream/batch.ts';
@@ -10,16 +11,13 @@ import { fieldsChars } from '../../protocol/stream/source-fields.ts';
 const MAX_SOURCES = 5000;
 
 export class FloodGuard {
-  private readonly allowances = new Map<string, PublicAllowance>();
+  private readonly allowances = new Recent<PublicAllowance>(MAX_SOURCES, 1);
 
   /** What the source did wrong, if anything. Throws a ProtocolError for a damaged batch. */
   offence(source: SourceInfo, batches: Batch[]): string | undefined {
     const { id } = source;
     const allowance = this.allowances.get(id) ?? new PublicAllowance();
-    this.allowances.delete(id);
     this.allowances.set(id, allowance);
-    if (this.allowances.size > MAX_SOURCES)
-      this.allowances.delete(this.allowances.keys().next().value as string);
     for (const batch of batches) {
       // Counted unpacked, since a small batch can hold a great deal.
       const characters = decodeBatch(batch).reduce(

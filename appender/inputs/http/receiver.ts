@@ -1,5 +1,7 @@
 // Answers Ray clients and console dumps as they expect, and appends what they send.
+
 import type { IncomingMessage } from 'node:http';
+import { Recent } from '../../../protocol/common/recent.ts';
 import { PAUSE_ENDED, type RayEnvelope, type RayPayload } from '../../../protocol/stream/ray.ts';
 import type { NewRecord } from '../../publish/appender.ts';
 import { Refusal, readBody } from './http.ts';
@@ -26,7 +28,7 @@ export interface DumpSink {
 export class Receiver {
   readonly pauses = new Pauses();
   /** our-ray sends each dump twice, and the copy at /api is the poorer one. */
-  private readonly direct = new Set<string>();
+  private readonly direct = new Recent<true>(REMEMBERED_UUIDS, 1);
   private sink: DumpSink | undefined;
   private onAttached: () => void = () => {};
   private readonly attached = new Promise<void>((resolve) => {
@@ -68,13 +70,11 @@ export class Receiver {
       this.notice(EMPTY_BODY);
     } else if (path === '/') {
       const envelope = checkEnvelope(parseBody(body));
-      this.direct.add(envelope.uuid);
-      if (this.direct.size > REMEMBERED_UUIDS)
-        this.direct.delete(this.direct.values().next().value as string);
+      this.direct.set(envelope.uuid, true);
       this.take(envelope, fromPage);
     } else if (path === '/api') {
       for (const envelope of checkEnvelopes(body))
-        if (!this.direct.has(envelope.uuid)) this.take(envelope, fromPage);
+        if (!this.direct.get(envelope.uuid)) this.take(envelope, fromPage);
     } else {
       const id = CONSOLE_PATH.exec(path === '/api/sse' ? `/${query.get('id') || 'dump'}` : path)?.[1];
       if (id === undefined) throw new Refusal(404, 'POST dumps to /dump, or to /NAME.');

@@ -1,4 +1,6 @@
 // Turns Ray records into changes. An entry is its latest content with all its modifiers, whatever their order.
+
+import { Recent } from '../../../protocol/common/recent.ts';
 import { parseInOrder } from '../../../protocol/stream/key-order.ts';
 import { MAX_UUID_LENGTH, PAUSE_ENDED } from '../../../protocol/stream/ray.ts';
 import type { LogRecord, SourceInfo } from '../../../protocol/stream/record.ts';
@@ -7,7 +9,6 @@ import { type JsonObject, parse, stringify } from '../parse/json.ts';
 import { endPause, MODIFIERS, type Modifiers, modified, modifiersWeight, shortName } from './modifiers.ts';
 import { restored } from './our-ray.ts';
 import { asideView, contentView } from './payloads.ts';
-import { Recent } from './recent.ts';
 import { listOf, numberOf, objectOf, pathOf, textOf } from './values.ts';
 import { dumpEntry, type View } from './view.ts';
 

@@ -1,11 +1,13 @@
 // The batches held: any set of ranges of any sources, with no record twice.
+
+import { partition } from '../../../protocol/common/partition.ts';
 import { decodeBatch, encodeBatch } from '../../../protocol/stream/batch.ts';
 import { localTime } from '../../../protocol/stream/clock.ts';
 import { type Batch, type LogRecord, lastOf, type SourceInfo } from '../../../protocol/stream/record.ts';
 import { fieldsChars } from '../../../protocol/stream/source-fields.ts';
 import type { Entry } from '../../decode/entry.ts';
 import { lineEntry } from '../../decode/parse/line.ts';
-import { type Block, partition, type Row } from './row.ts';
+import type { Block, Row } from './row.ts';
 
 /** A new block, with its records and their places in the list. */
 export interface Arrival {

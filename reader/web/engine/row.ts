@@ -1,4 +1,5 @@
 // The little that the engine keeps of every entry, and the order of the list.
+import { partition } from '../../../protocol/common/partition.ts';
 import type { Batch, SourceInfo } from '../../../protocol/stream/record.ts';
 import { type Entry, LEVELS } from '../../decode/entry.ts';
 import type { Shape } from './fields.ts';
@@ -58,17 +59,6 @@ export function compareRows(a: Row, b: Row): number {
   if (a.at !== b.at) return a.at - b.at;
   const [left, right] = [a.block.source.id, b.block.source.id];
   return left === right ? a.seq - b.seq : left < right ? -1 : 1;
-}
-
-/** The number of leading items that pass. Those that pass must all come first. */
-export function partition<Item>(items: readonly Item[], passes: (item: Item) => boolean): number {
-  let [low, high] = [0, items.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if (passes(items[middle] as Item)) low = middle + 1;
-    else high = middle;
-  }
-  return low;
 }
 
 /** Where `row` is, or would be, in a sorted list. */

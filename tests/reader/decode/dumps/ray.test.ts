@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { Recent } from '../../../../protocol/common/recent.ts';
 import { PAUSE_ENDED } from '../../../../protocol/stream/ray.ts';
 import { Decoder } from '../../../../reader/decode/decoder.ts';
-import { Recent } from '../../../../reader/decode/dumps/recent.ts';
 import { jsonLine } from '../../../../reader/format/json-line.ts';
 import { decoded, envelope, log, recordsOf, SOURCE, viewOf } from '../../../support/dumps.ts';
 

@@ -9,10 +9,19 @@ export class Recent<Value> {
   weight = 0;
   private readonly items = new Map<string, { value: Value; weight: number }>();
 
-  constructor(private readonly maxWeight: number) {}
+  /** `afterForgetting` is the share of `maxWeight` that stays once it was exceeded. */
+  constructor(
+    private readonly maxWeight: number,
+    private readonly afterForgetting = AFTER_FORGETTING,
+  ) {}
 
   get(key: string): Value | undefined {
     return this.items.get(key)?.value;
+  }
+
+  /** Oldest first. */
+  values(): Value[] {
+    return Array.from(this.items.values(), ({ value }) => value);
   }
 
   /** The newest item stays, whatever it weighs. */
@@ -22,7 +31,7 @@ export class Recent<Value> {
     this.weight += weight;
     if (this.weight <= this.maxWeight) return;
     for (const oldest of this.items.keys()) {
-      if (oldest === key || this.weight <= this.maxWeight * AFTER_FORGETTING) break;
+      if (oldest === key || this.weight <= this.maxWeight * this.afterForgetting) break;
       this.delete(oldest);
       this.overflowed = true;
     }

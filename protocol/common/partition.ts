@@ -1,0 +1,12 @@
+// Binary search.
+
+/** The number of leading items that pass. Those that pass must all come first. */
+export function partition<Item>(items: readonly Item[], passes: (item: Item) => boolean): number {
+  let [low, high] = [0, items.length];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (passes(items[middle] as Item)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
