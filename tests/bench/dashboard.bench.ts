@@ -1,5 +1,6 @@
 // The dashboard in real Chromium: its size, its latency, and how it bears a million entries and more.
 // Usage: npm run bench dashboard [LINES]
+
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -7,7 +8,7 @@ import { launchChromium } from '../support/chromium.ts';
 import { type Dashboard, openDashboard, profileOnDisk } from '../support/dashboard.ts';
 import { pipeTo, serve, sessionAt } from '../support/peertail.ts';
 import { cleanUp, ROOT, tempDir } from '../support/processes.ts';
-import { logFile, memoryOf, sendFile, spread } from './measure.ts';
+import { frameGaps, logFile, memoryOf, sendFile, spread } from './measure.ts';
 
 const LINES = Number(process.argv[2] ?? 1_000_000);
 const STARTED = Date.now();
@@ -102,19 +103,6 @@ async function latency(origin: string) {
     spread(await dashboard.page.evaluate('delays')),
   );
   await browser.close();
-}
-
-/** The gaps between animation frames while the work goes on. */
-async function frameGaps({ page }: Dashboard, work: () => Promise<unknown>) {
-  await page.evaluate(() => {
-    globalThis.gaps = [];
-    const tick = (last) => (now) => globalThis.gaps?.push(now - last) && requestAnimationFrame(tick(now));
-    requestAnimationFrame((now) => requestAnimationFrame(tick(now)));
-  });
-  await work();
-  const gaps = await page.evaluate('gaps');
-  await page.evaluate('gaps = undefined');
-  return spread(gaps);
 }
 
 async function volume(origin: string) {

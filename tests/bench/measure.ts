@@ -1,6 +1,8 @@
 // What the benchmarks share: files of lines, the figures of a process, and the peers that they are measured beside.
+
 import { closeSync, openSync, readFileSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Dashboard } from '../support/dashboard.ts';
 import { peertail } from '../support/peertail.ts';
 import { onCleanup, ROOT, type Running, tempDir } from '../support/processes.ts';
 import { jsonLine } from './lines.ts';
@@ -66,4 +68,17 @@ export async function peakMemoryOf(running: Running) {
 /** A program that scripts/bench.mjs has installed. */
 export function peerProgram(name: string) {
   return join(ROOT, '.cache/peers/node_modules/.bin', name);
+}
+
+/** The gaps between animation frames while the work goes on. */
+export async function frameGaps({ page }: Dashboard, work: () => Promise<unknown>) {
+  await page.evaluate(() => {
+    globalThis.gaps = [];
+    const tick = (last) => (now) => globalThis.gaps?.push(now - last) && requestAnimationFrame(tick(now));
+    requestAnimationFrame((now) => requestAnimationFrame(tick(now)));
+  });
+  await work();
+  const gaps = await page.evaluate('gaps');
+  await page.evaluate('gaps = undefined');
+  return spread(gaps);
 }

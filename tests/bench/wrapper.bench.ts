@@ -1,15 +1,14 @@
 // What the wrapper costs a command: the delay before it starts, and how much it is slowed.
+
 import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { peertail, serve, sessionAt } from '../support/peertail.ts';
 import { CLI, cleanUp, Running } from '../support/processes.ts';
-import { logFile, quantile } from './measure.ts';
+import { quantile } from './measure.ts';
+import { pacedWriter, QUIET, writingMs } from './paced-writer.ts';
 
 const STARTS = 15;
 const ROUNDS = 3;
-const LINES = 100_000;
-const LINES_PER_SECOND = 20_000;
-const LINES_PER_TICK = 100;
 
 const { origin } = await serve();
 
@@ -38,28 +37,7 @@ console.log(
   `start: after ${wrappedMs.toFixed(0)} ms, node -e 0 ${bareMs} ms, ratio ${(wrappedMs / bareMs).toFixed(2)}`,
 );
 
-// One blocking write a line, and a fixed rest after each hundred, so that time lost is never made up.
-const file = logFile(LINES);
-const WRITER = `const fs = require('node:fs');
-  const lines = fs.readFileSync(${JSON.stringify(file)}, 'utf8').split(/(?<=\\n)/);
-  const rest = new Int32Array(new SharedArrayBuffer(4));
-  console.error('ready');
-  fs.readSync(0, Buffer.alloc(1));
-  const start = performance.now();
-  for (const [n, line] of lines.entries()) {
-    fs.writeSync(1, line);
-    if (n % ${LINES_PER_TICK} === 0) Atomics.wait(rest, 0, 0, ${(1000 * LINES_PER_TICK) / LINES_PER_SECOND});
-  }
-  console.error('took', Math.round(performance.now() - start), 'ms');`;
-const QUIET = { stdio: ['pipe', 'ignore', 'pipe'] };
-
-async function writingMs(writer: Running, readers: Running[] = []) {
-  await Promise.all([writer.waitFor(/ready/), ...readers.map((reader) => reader.waitFor(/Reading/))]);
-  writer.write(['']);
-  const [, ms] = await writer.waitFor(/took (\d+) ms/);
-  await Promise.all([writer, ...readers].map(({ exited }) => exited));
-  return Number(ms);
-}
+const WRITER = pacedWriter();
 
 const intoCat = () =>
   writingMs(new Running('sh', ['-c', '"$0" -e "$1" | cat', process.execPath, WRITER], QUIET));

@@ -1,9 +1,12 @@
 // The test vectors of docs/protocol.md hold for our code, and for a second reading of that page on node:crypto.
+
 import * as crypto from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { inflateRawSync } from 'node:zlib';
 import { expect, test } from 'vitest';
+import { Signer } from '../../appender/publish/signer.ts';
+import { vouch } from '../../protocol/history/chain.ts';
 import { FrameWriter } from '../../protocol/link/frames.ts';
 import { startHandshake } from '../../protocol/link/handshake.ts';
 import { createSession, keyPair } from '../../protocol/session/keys.ts';
@@ -102,4 +105,39 @@ test('so does the specification', () => {
   expect(String(inflateRawSync(bytes(given.batch).subarray(1)))).toBe(
     '[[1000000000000,"stdout","line","hi",0]]',
   );
+});
+
+test('signed history gives its vectors, in our code and by the specification', () => {
+  const vectors = JSON.parse([...page.matchAll(/```json\n(.*?)```/gs)].at(-1)[1]);
+  const { token } = expected;
+  const credentials = {
+    token,
+    roleKeys: keyPair(given.appender.key),
+    identity: keyPair(given.appender.identity),
+  };
+  const provenance = vouch(credentials, JSON.parse(vectors.description));
+  const stretches = [];
+  const signer = new Signer(credentials, provenance, (stretch) => stretches.push(stretch));
+  signer.add({ first: 1, count: 1, data: bytes(given.batch) });
+  signer.end({ code: 3, signal: null });
+  const [{ before: start }, { before: chain, sig: endSig }] = stretches;
+  expect({ description: provenance.description, voucher: provenance.voucher, start, chain, endSig }).toEqual(
+    vectors,
+  );
+
+  const sha256 = (...parts) =>
+    parts.reduce((hash, part) => hash.update(part), crypto.createHash('sha256')).digest('hex');
+  const holds = (text: string, sig: string, key: string) =>
+    crypto.verify(
+      null,
+      Buffer.from(text),
+      { format: 'der', type: 'spki', key: bytes(`302a300506032b6570032100${key}`) },
+      bytes(sig),
+    );
+  expect(sha256(`peertail-chain|1|${token}|${vectors.description}`)).toBe(start);
+  expect(sha256(`${start}|1|1|`, bytes(given.batch))).toBe(chain);
+  expect(
+    holds(`peertail-source|1|${token}|${provenance.identity}`, vectors.voucher, provenance.appenderKey),
+  ).toBe(true);
+  expect(holds(`peertail-history|1|${start}|${chain}|1|[3,null]`, endSig, provenance.identity)).toBe(true);
 });
