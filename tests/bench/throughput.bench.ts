@@ -4,14 +4,19 @@ import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
 import { peertail, serve, sessionAt } from '../support/peertail.ts';
 import { cleanUp, cleanupMark, Running, tempDir } from '../support/processes.ts';
-import { jsonLine, textLine } from './lines.ts';
+import { jsonLine, mixedLine, textLine } from './lines.ts';
 import { logFile, opened, peakMemoryOf, peerProgram, quantile, sendFile } from './measure.ts';
 
-const SIZES = process.argv.length > 2 ? process.argv.slice(2).map(Number) : [100_000, 1_000_000];
+const ASKED_SIZES = process.argv.slice(2).map(Number);
+const CORPORA = [
+  { kind: 'JSON', line: jsonLine, sizes: [100_000, 1_000_000] },
+  { kind: 'text', line: textLine, sizes: [100_000, 1_000_000] },
+  { kind: 'mixed', line: mixedLine, sizes: [500_000] },
+];
 const ROUNDS = 3;
 
 /** From the start of the processes until all have ended, so connecting counts too. */
-async function timed(lines: number, start: (output: number) => Running[]) {
+async function timed(entries: number, start: (output: number) => Running[]) {
   const mark = cleanupMark();
   const output = join(tempDir(), 'output');
   const began = performance.now();
@@ -20,8 +25,8 @@ async function timed(lines: number, start: (output: number) => Running[]) {
   const seconds = (performance.now() - began) / 1000;
   const printed = Number.parseInt(execFileSync('wc', ['-l', output], { encoding: 'utf8' }), 10);
   const said = processes.map(({ stderr }) => stderr).join('');
-  if (printed < lines || /relayed|Gap/.test(said))
-    throw new Error(`${printed} of ${lines} lines came: ${said}`);
+  if (printed < entries || /relayed|Gap/.test(said))
+    throw new Error(`${printed} of ${entries} entries came: ${said}`);
   await cleanUp(mark);
   return { seconds, memory };
 }
@@ -29,21 +34,23 @@ async function timed(lines: number, start: (output: number) => Running[]) {
 try {
   const { origin } = await serve();
   const table = [];
-  for (const [kind, line] of Object.entries({ JSON: jsonLine, text: textLine })) {
-    for (const lines of SIZES) {
+  for (const { kind, line, sizes } of CORPORA) {
+    for (const lines of ASKED_SIZES.length > 0 ? ASKED_SIZES : sizes) {
       const file = logFile(lines, line);
+      // The frames of a stack trace join the entry before them.
+      const entries = Number(execFileSync('grep', ['-vc', '^    at ', file], { encoding: 'utf8' }));
       const [ours, theirs] = [[], []];
       for (let round = 0; round < ROUNDS; round++) {
         const session = sessionAt(origin);
         const read = ['read', session.readerUrl, '--json', '--until-end'];
         ours.push(
-          await timed(lines, (output) => [
+          await timed(entries, (output) => [
             sendFile(session, file),
             peertail(read, { stdio: ['ignore', output, 'pipe'] }),
           ]),
         );
         theirs.push(
-          await timed(lines, (output) => [
+          await timed(entries, (output) => [
             new Running(peerProgram('pino-pretty'), [], { stdio: [opened(file), output, 'pipe'] }),
           ]),
         );
