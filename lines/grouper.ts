@@ -1,7 +1,7 @@
 // Joins the lines of a stack trace or other block into one text, and lets all other lines through.
 
 import { MAX_RECORD_BYTES } from '../protocol/stream/record.ts';
-import { type Carried, DOCKER_JSON_START, uncarry } from './line-prefix.ts';
+import { DOCKER_JSON_START, splitPrefix, type Unprefixed } from './line-prefix.ts';
 import { isLone, opening, STATES, type StateName, type Step, step } from './multiline.ts';
 
 const MAX_MAYBE_LINES = 40;
@@ -20,7 +20,7 @@ export interface Text {
   cut: number;
 }
 
-interface Line extends Text, Pick<Carried, 'body' | 'partial'> {
+interface Line extends Text, Pick<Unprefixed, 'body' | 'partial'> {
   /** The container that wrote it. The lines of a block share one. */
   origin: string;
 }
@@ -70,15 +70,15 @@ export class Grouper {
       return;
     }
     const plain = text.includes('\x1b') ? text.replace(COLOUR, '') : text;
-    const carried = uncarry(plain);
-    const origin = carried ? `${carried.pod}/${carried.container}/${carried.stream}` : '';
+    const unprefixed = splitPrefix(plain);
+    const origin = unprefixed ? `${unprefixed.pod}/${unprefixed.container}/${unprefixed.stream}` : '';
     this.take({
       text,
       time,
       cut,
       origin,
-      body: (carried?.body ?? plain).trimEnd(),
-      partial: carried?.partial ?? false,
+      body: (unprefixed?.body ?? plain).trimEnd(),
+      partial: unprefixed?.partial ?? false,
     });
   }
 

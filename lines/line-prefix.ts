@@ -1,7 +1,7 @@
 // What containers and process managers wrap around a program's line. Appenders look through it to group
 // lines, and readers to parse them.
 
-export interface Carried {
+export interface Unprefixed {
   /** The line as the program wrote it. */
   body: string;
   pod?: string | undefined;
@@ -27,7 +27,7 @@ const PREFIX = new RegExp(
 );
 const REPLICA_NUMBER = /[-_.]\d+$/;
 
-export function uncarry(line: string): Carried | undefined {
+export function splitPrefix(line: string): Unprefixed | undefined {
   if (line.startsWith(DOCKER_JSON_START)) return fromDockerJson(line);
   const match = PREFIX.exec(line);
   if (!match?.[0] || !match.groups) return undefined;
@@ -43,7 +43,7 @@ export function uncarry(line: string): Carried | undefined {
   };
 }
 
-function fromDockerJson(line: string): Carried | undefined {
+function fromDockerJson(line: string): Unprefixed | undefined {
   try {
     const { log, stream, time, ...others } = JSON.parse(line);
     if (typeof log !== 'string' || typeof time !== 'string' || Object.keys(others).length > 0)

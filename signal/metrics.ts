@@ -11,7 +11,7 @@ function metricsOf(hub: Hub): Metric[] {
     ['peertail_sockets', 'Open signaling sockets, proven or not.', hub.gate.sockets.total],
     ['peertail_sessions', 'Sessions with a proven peer.', hub.sessions.size],
     ['peertail_peers', 'Proven peers.', hub.peers, 'role'],
-    ['peertail_relays', 'Links carried over the signaling sockets.', hub.relays.open],
+    ['peertail_relays', 'Connections carried over the signaling sockets.', hub.relays.open],
     ['peertail_backlog_bytes', 'Bytes that wait for slow sockets.', hub.backlog.total],
     ['peertail_proofs_total', 'Proofs accepted.', hub.proofs],
     ['peertail_messages_total', 'Signaling messages received.', hub.messages],

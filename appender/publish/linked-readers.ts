@@ -1,7 +1,7 @@
 // The readers linked to a source, and how far each has come.
 
 import { ProtocolError } from '../../protocol/errors.ts';
-import type { Channel } from '../../protocol/link/link.ts';
+import type { Link } from '../../protocol/link/link.ts';
 import { Feed } from '../../protocol/stream/feed.ts';
 import { decodeReaderMessage, encodeMessage, type ReaderMessage } from '../../protocol/stream/messages.ts';
 import { Ranges } from '../../protocol/stream/ranges.ts';
@@ -11,7 +11,7 @@ import type { Journal } from './journal.ts';
 import { keptLog } from './kept-log.ts';
 
 export interface LinkedReader {
-  readonly channel: Channel;
+  readonly link: Link;
   readonly archiver: boolean;
   feed?: Feed;
   /** An archiver that says it passes records on to other readers. */
@@ -45,19 +45,19 @@ export class LinkedReaders {
     return this.journal.last - this.sent.countThrough(this.furthest);
   }
 
-  add(channel: Channel, archiver = false): void {
-    const reader: LinkedReader = { channel, archiver, activeAt: Date.now() };
+  add(link: Link, archiver = false): void {
+    const reader: LinkedReader = { link, archiver, activeAt: Date.now() };
     this.linked.add(reader);
-    channel.onMessage = (bytes) => {
+    link.onMessage = (bytes) => {
       const message = decodeReaderMessage(bytes);
       if (message) this.receive(reader, message);
     };
-    channel.onEnd = () => {
+    link.onEnd = () => {
       this.linked.delete(reader);
       this.events.onChange();
     };
     const { provenance } = this.signed;
-    channel.send(encodeMessage({ type: 'source', source: this.source, now: Date.now(), provenance }));
+    link.send(encodeMessage({ type: 'source', source: this.source, now: Date.now(), provenance }));
     this.events.onChange();
   }
 
@@ -73,7 +73,7 @@ export class LinkedReaders {
   private feedFor(reader: LinkedReader, id: number, after: number): Feed {
     const { older } = this.signed;
     const log = older ? keptLog(this.journal, older, () => reader.feed?.pump()) : this.journal;
-    const feed = new Feed(reader.channel, id, log, after, (range) => this.sent.add(range));
+    const feed = new Feed(reader.link, id, log, after, (range) => this.sent.add(range));
     // The reader's last link may have ended between a batch and its signature.
     const signature = this.journal.read(after - 1, 1)[0]?.signature;
     if (signature) feed.sign(signature);

@@ -143,9 +143,9 @@ export class Publisher implements BatchSink {
   }
 
   /** Whether readers that are still on the way can have the records from this one. */
-  private suppliesOthers({ serves, channel }: LinkedReader): boolean {
+  private suppliesOthers({ serves, link }: LinkedReader): boolean {
     const { options, welcome } = this.peer.signaling;
-    return serves === true && (!isPublic(options.ticket) || channel.remoteId === welcome?.operator);
+    return serves === true && (!isPublic(options.ticket) || link.remoteId === welcome?.operator);
   }
 
   private expectsReader(): boolean {
@@ -157,15 +157,14 @@ export class Publisher implements BatchSink {
   private review(): void {
     const { peers, state } = this.peer.signaling;
     const linked = [...this.readers.linked];
-    const linkedIds = new Set(linked.map(({ channel }) => channel.remoteId));
-    for (const { channel, feed } of linked) if (feed?.done) this.finished.add(channel.remoteId);
+    const linkedIds = new Set(linked.map(({ link }) => link.remoteId));
+    for (const { link, feed } of linked) if (feed?.done) this.finished.add(link.remoteId);
     const expected = [...peers.values()].filter(
       ({ peerId, peertail }) => peertail && !linkedIds.has(peerId) && !this.finished.has(peerId),
     );
     this.unlinked = new Map(expected.map(({ peerId }) => [peerId, this.unlinked.get(peerId) ?? Date.now()]));
 
-    const readers = new Set(linked.filter((one) => !one.archiver).map(({ channel }) => channel.remoteId))
-      .size;
+    const readers = new Set(linked.filter((one) => !one.archiver).map(({ link }) => link.remoteId)).size;
     const status = JSON.stringify([state, readers]);
     if (status !== this.status && !this.closed) this.events.onStatus?.({ signal: state, readers });
     this.status = status;

@@ -26,7 +26,10 @@ export function define(program: Command): void {
     .command('archive')
     .description("keep a session's entries in ClickHouse")
     .argument('<url>', 'the share link or reader URL')
-    .option('--serve <appender-url>', 'also serve history, and the sources that readers have no link to')
+    .option(
+      '--serve <appender-url>',
+      'also serve history, and the sources that readers have no connection to',
+    )
     .addOption(noRelayOption());
   addArchiveOptions(archive).action(run);
   // Each subcommand takes the archive's options before or after its own name.

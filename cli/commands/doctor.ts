@@ -4,7 +4,7 @@ import { createSession } from '../../protocol/session/keys.ts';
 import { parseServerAddress, parseTicket } from '../../protocol/session/url.ts';
 import { paint, printable } from '../../reader/format/terminal-text.ts';
 import type { Finding } from '../doctor/finding.ts';
-import { Visit } from '../doctor/peers.ts';
+import { PeerProbe } from '../doctor/peers.ts';
 import { checkServer } from '../doctor/server.ts';
 import { noRelayOption } from '../shared/options.ts';
 import { wantsColour } from '../shared/say.ts';
@@ -43,24 +43,24 @@ async function* examine(url: string, relay: boolean): AsyncGenerator<Finding> {
   yield* server;
   if (server[0]?.verdict === 'fail') return;
 
-  const visit = new Visit(ticket, relay);
-  const proof = await visit.checkProof();
+  const probe = new PeerProbe(ticket, relay);
+  const proof = await probe.checkProof();
   yield proof;
   if (proof.verdict === 'ok') {
-    const { welcome, mayRelay } = visit.signaling;
-    const paths = serverOnly ? [] : visit.checkPaths();
+    const { welcome, mayRelay } = probe.signaling;
+    const paths = serverOnly ? [] : probe.checkPaths();
     // Loaded late, since werift would slow down --help.
     const { checkIce } = await import('../doctor/ice.ts');
     yield* await checkIce(welcome?.iceServers ?? []);
     const who = relay ? 'the server' : 'this command';
     yield mayRelay
-      ? { verdict: 'ok', check: 'relay', text: 'Allowed, for links that find no WebRTC path.' }
+      ? { verdict: 'ok', check: 'relay', text: 'Allowed, for connections that find no WebRTC path.' }
       : {
           verdict: 'warn',
           check: 'relay',
-          text: `Off, so every link needs WebRTC: drop --no-relay on ${who} to allow it.`,
+          text: `Off, so every connection needs WebRTC: drop --no-relay on ${who} to allow it.`,
         };
     yield* await paths;
   }
-  await visit.close();
+  await probe.close();
 }

@@ -38,7 +38,7 @@ export async function checkIce(iceServers: IceServer[]): Promise<Finding[]> {
   await socket.close();
 
   if (new Set(seen.map(String)).size > 1) {
-    const text = 'This NAT gives each server another port, so links through it need TURN or the relay.';
+    const text = 'This NAT gives each server another port, so connections through it need TURN or the relay.';
     stun.push({ verdict: 'warn', check: 'STUN', text });
   }
   const none = 'The server names none, so';
@@ -46,7 +46,7 @@ export async function checkIce(iceServers: IceServer[]): Promise<Finding[]> {
     stun.push({
       verdict: 'warn',
       check: 'STUN',
-      text: `${none} direct links cannot cross NATs: start it with --ice-server stun:HOST.`,
+      text: `${none} direct connections cannot cross NATs: start it with --ice-server stun:HOST.`,
     });
   if (turn.length === 0)
     turn.push({
@@ -64,12 +64,12 @@ function stunFinding({ server, address }: UsableServer, result: Address | Error)
 }
 
 /** A socket that stands in for a peer, and the address at which servers see it. */
-interface Outsider {
+interface ProbeSocket {
   socket: StunProtocol;
   seenAs: Address;
 }
 
-async function checkTurn({ server, address }: UsableServer, outsider?: Outsider): Promise<Finding> {
+async function checkTurn({ server, address }: UsableServer, outsider?: ProbeSocket): Promise<Finding> {
   const ending = new AbortController();
   const timer = setTimeout(() => ending.abort(), PATIENCE_MS);
   try {
@@ -93,7 +93,7 @@ async function checkTurn({ server, address }: UsableServer, outsider?: Outsider)
   }
 }
 
-async function reaches({ socket, seenAs }: Outsider, turn: TurnProtocol): Promise<boolean> {
+async function reaches({ socket, seenAs }: ProbeSocket, turn: TurnProtocol): Promise<boolean> {
   let arrived = false;
   turn.onData.subscribe(() => {
     arrived = true;

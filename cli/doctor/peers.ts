@@ -21,16 +21,16 @@ const PATHS: Record<Path, [Finding['verdict'], string]> = {
   relayed: ['warn', `relayed by the signal server, sealed but slower. For a WebRTC path, ${BETTER}.`],
 };
 
-interface Sighting {
+interface PeerFinding {
   name?: string;
   path?: Path;
   trouble?: string;
 }
 
-export class Visit {
+export class PeerProbe {
   readonly signaling: Signaling;
   private readonly peer: ReaderPeer | AppenderPeer;
-  private readonly sightings = new Map<string, Sighting>();
+  private readonly found = new Map<string, PeerFinding>();
 
   constructor(
     private readonly ticket: Ticket,
@@ -65,7 +65,7 @@ export class Visit {
         { verdict: 'warn', check: 'peer', text: `No ${role} is in the session: start one, and check again.` },
       ];
     const settled = (peerId: string): boolean => {
-      const { path = 'relayed', name, trouble } = this.sightings.get(peerId) ?? {};
+      const { path = 'relayed', name, trouble } = this.found.get(peerId) ?? {};
       const named = name !== undefined || role === 'reader' || this.signaling.peers.get(peerId)?.archiver;
       return !this.signaling.peers.has(peerId) || trouble !== undefined || (path !== 'relayed' && !!named);
     };
@@ -73,7 +73,7 @@ export class Visit {
     for (const deadline = Date.now() + PATHS_MS; !enough() && Date.now() < deadline; )
       await sleep(RECHECK_MS);
 
-    const tried = present.length > MAX_LINKS ? present.filter((id) => this.sightings.has(id)) : present;
+    const tried = present.length > MAX_LINKS ? present.filter((id) => this.found.has(id)) : present;
     const findings = tried.map((peerId) => this.pathTo(peerId, role));
     if (tried.length === present.length) return findings;
     const rest = `${plural(present.length - tried.length, `more ${role}`)} not tried`;
@@ -82,7 +82,7 @@ export class Visit {
       {
         verdict: 'warn',
         check: 'peer',
-        text: `${rest}: a peer holds ${MAX_LINKS} links, so run an archiver.`,
+        text: `${rest}: a peer holds ${MAX_LINKS} connections, so run an archiver.`,
       },
     ];
   }
@@ -97,16 +97,20 @@ export class Visit {
       name = `${peer?.archiver ? 'archiver' : role} ${peerId.slice(0, 6)}`,
       path,
       trouble,
-    } = this.sightings.get(peerId) ?? {};
+    } = this.found.get(peerId) ?? {};
     if (path) return { verdict: PATHS[path][0], check: 'peer', text: `${name}: ${PATHS[path][1]}` };
     if (!peer)
       return { verdict: 'warn', check: 'peer', text: `${name}: it left during the check. Check again.` };
     const remedy = `If it is running, drop --no-relay on the server and both peers, ${BETTER}.`;
-    return { verdict: 'fail', check: 'peer', text: `${name}: ${trouble ?? 'no link came about'}. ${remedy}` };
+    return {
+      verdict: 'fail',
+      check: 'peer',
+      text: `${name}: ${trouble ?? 'no connection came about'}. ${remedy}`,
+    };
   }
 
   private linked(link: Link): void {
-    const known = this.sightings.get(link.remoteId)?.path;
+    const known = this.found.get(link.remoteId)?.path;
     if (!known || known === 'relayed') this.note(link.remoteId, { path: link.path });
     if (this.ticket.role === 'appender') return;
     link.onMessage = (bytes) => {
@@ -116,7 +120,7 @@ export class Visit {
     };
   }
 
-  private note(peerId: string, sighting: Sighting): void {
-    this.sightings.set(peerId, { ...this.sightings.get(peerId), ...sighting });
+  private note(peerId: string, sighting: PeerFinding): void {
+    this.found.set(peerId, { ...this.found.get(peerId), ...sighting });
   }
 }

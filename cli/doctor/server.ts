@@ -41,7 +41,7 @@ export async function checkServer(address: ServerAddress): Promise<Finding[]> {
 function checkTls(address: ServerAddress, socket: TLSSocket): Finding {
   if (!address.tls) {
     if (isLoopback(address)) return { verdict: 'ok', check: 'TLS', text: 'Not needed on this machine.' };
-    const text = 'None. Links are sealed, but the network could change the page: serve it with TLS.';
+    const text = 'None. Connections are sealed, but the network could change the page: serve it with TLS.';
     return { verdict: 'warn', check: 'TLS', text };
   }
   const days = Math.floor((Date.parse(socket.getPeerCertificate().valid_to) - Date.now()) / DAY_MS);

@@ -78,10 +78,10 @@ function gatewayPart({ gatewaySessions, gatewayIdle, relay }: OptionValues): Ser
 /** A certificate does not name 127.0.0.1, so with TLS our own peers come in by a loopback port without it. */
 export async function plainAddress({ address, server }: RunningServer): Promise<ServerAddress> {
   if (!address.tls) return address;
-  const door = createServer((_, response) => response.writeHead(404).end());
-  door.on('upgrade', (...upgrade) => server.http.emit('upgrade', ...upgrade));
-  await once(door.listen(0, '127.0.0.1').unref(), 'listening');
-  return { host: `127.0.0.1:${(door.address() as AddressInfo).port}`, tls: false };
+  const loopback = createServer((_, response) => response.writeHead(404).end());
+  loopback.on('upgrade', (...upgrade) => server.http.emit('upgrade', ...upgrade));
+  await once(loopback.listen(0, '127.0.0.1').unref(), 'listening');
+  return { host: `127.0.0.1:${(loopback.address() as AddressInfo).port}`, tls: false };
 }
 
 function count(text: string): number {

@@ -21,7 +21,7 @@ export function signalOption(description: string): Option {
 }
 
 export function noRelayOption(): Option {
-  return new Option('--no-relay', 'never carry a link over the signal server, even sealed');
+  return new Option('--no-relay', 'never carry a connection over the signal server, even sealed');
 }
 
 /** The server that --signal names, else the one on this machine. */

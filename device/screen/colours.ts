@@ -3,7 +3,7 @@ import type { Entry } from '../../reader/decode/entry.ts';
 import { colourRuns } from '../../reader/format/colour-runs.ts';
 import { type Line, span } from './text.ts';
 
-interface Pen {
+interface TextStyle {
   foreground?: number;
   background?: number;
   bold?: number;
@@ -15,7 +15,7 @@ const [BLACK, WHITE, GREY, BRIGHT_WHITE] = [0, 7, 8, 15];
 const FOREGROUND = 30;
 const BACKGROUND = 40;
 const BRIGHT = 60;
-const CHANGES: Record<string, Pen> = {
+const CHANGES: Record<string, TextStyle> = {
   1: { bold: 1 },
   4: { underline: 4 },
   7: { reverse: 7 },
@@ -30,27 +30,27 @@ const CHANGES: Record<string, Pen> = {
 export function messageLines({ message, styled }: Entry, base: string, maxLines: number): Line[] {
   if (styled === undefined) return message.split('\n', maxLines).map((text) => [span(text, base)]);
   const lines: Line[] = [[]];
-  let pen: Pen = {};
+  let style: TextStyle = {};
   for (const { codes, text } of colourRuns(styled.split('\n', maxLines).join('\n'))) {
-    pen = codes.reduce(changed, pen);
+    style = codes.reduce(changed, style);
     for (const [index, part] of text.split('\n').entries()) {
       if (index > 0) lines.push([]);
-      if (part) lines.at(-1)?.push(span(part, styleOf(pen) || base));
+      if (part) lines.at(-1)?.push(span(part, styleOf(style) || base));
     }
   }
   return lines;
 }
 
-function changed(pen: Pen, text: string): Pen {
+function changed(style: TextStyle, text: string): TextStyle {
   const [code = 0, mode, ...values] = text.split(';').map(Number);
   if (code === 0) return {};
-  if (CHANGES[code] || code < FOREGROUND) return { ...pen, ...CHANGES[code] };
+  if (CHANGES[code] || code < FOREGROUND) return { ...style, ...CHANGES[code] };
   const plain = (code % 10) + (code >= FOREGROUND + BRIGHT ? GREY : 0);
   const colour = mode === undefined ? plain : mode === 5 ? fromPalette(values[0] ?? 0) : nearest(values);
-  return code % BRIGHT < BACKGROUND ? { ...pen, foreground: colour } : { ...pen, background: colour };
+  return code % BRIGHT < BACKGROUND ? { ...style, foreground: colour } : { ...style, background: colour };
 }
 
-function styleOf({ foreground, background, bold, underline, reverse }: Pen): string {
+function styleOf({ foreground, background, bold, underline, reverse }: TextStyle): string {
   const code = (base: number, colour?: number): number | undefined =>
     colour === undefined ? undefined : base + (colour % GREY) + (colour >= GREY ? BRIGHT : 0);
   // Black would not show on the console.

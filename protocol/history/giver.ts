@@ -1,7 +1,7 @@
 // Hands on runs to the fellows that ask, one stretch at a time.
 
 import { ProtocolError } from '../errors.ts';
-import type { Channel } from '../link/link.ts';
+import type { Link } from '../link/link.ts';
 import { headOf } from '../stream/messages.ts';
 import { signatureOf } from './chain.ts';
 import type { Holdings } from './holdings.ts';
@@ -22,7 +22,7 @@ interface Asker {
 }
 
 export class Giver {
-  private readonly askers = new Map<Channel, Asker>();
+  private readonly askers = new Map<Link, Asker>();
   private turn = Promise.resolve();
   private readonly timer = setInterval(() => this.list(), RELIST_MS);
 
@@ -36,11 +36,11 @@ export class Giver {
     return [...this.askers.values()].some(({ askedAt = 0 }) => Date.now() - askedAt < STALLED_MS);
   }
 
-  add(link: Channel): void {
+  add(link: Link): void {
     this.askers.set(link, { fetching: false, askedAt: Date.now() });
   }
 
-  remove(link: Channel): void {
+  remove(link: Link): void {
     this.askers.delete(link);
   }
 
@@ -49,7 +49,7 @@ export class Giver {
   }
 
   /** Throws a ProtocolError at a fellow that asks again before it was answered. */
-  receive(link: Channel, message: FellowMessage): void {
+  receive(link: Link, message: FellowMessage): void {
     const asker = this.askers.get(link);
     if (!asker) return;
     if (message.type === 'sated') {
@@ -78,7 +78,7 @@ export class Giver {
     });
   }
 
-  private async give(link: Channel, asker: Asker, sourceId: string, after: number): Promise<void> {
+  private async give(link: Link, asker: Asker, sourceId: string, after: number): Promise<void> {
     if (!this.askers.has(link)) return;
     // To a fellow, what cannot be read is not there.
     const found = await nextStretch(this.token, this.holdings, sourceId, after).catch(() => undefined);

@@ -1,7 +1,7 @@
 // What readers say to each other to hand on runs. Either side of a link may give, take, or do both.
 
 import * as v from 'valibot';
-import type { Channel } from '../link/link.ts';
+import type { Link } from '../link/link.ts';
 import { count, epochMs, message, messageParser, positive } from '../schema.ts';
 import {
   batchHead,
@@ -41,7 +41,7 @@ const parseHead = messageParser('message', [
 export type HeldRun = v.InferOutput<typeof heldRun>;
 export type FellowMessage = NonNullable<ReturnType<typeof parseHead>>;
 
-export function sendToFellow(link: Channel, head: FellowMessage, batches?: Batch[]): void {
+export function sendToFellow(link: Link, head: FellowMessage, batches?: Batch[]): void {
   link.send(encodeMessage<FellowMessage>(head, batches));
 }
 

@@ -26,23 +26,10 @@ export interface LinkEnd {
   reason: string;
 }
 
-/** All that the stream protocol needs of a link. */
-export interface Channel {
-  readonly remoteId: string;
-  readonly path: Path;
-  /** When this side sent its proof, before which the other side can have sent no message. */
-  readonly provedAt: number;
+export class Link {
   /** May throw, which ends the link as the sender's fault. */
-  onMessage: (message: Uint8Array) => void;
-  /** Called once, however the link ends. */
-  onEnd: (end: LinkEnd) => void;
-  send(message: Uint8Array): void;
-  /** Resolves when the other side has had its chance to take what was sent. */
-  close(reason: string, cause?: 'closed' | 'fault'): Promise<void>;
-}
-
-export class Link implements Channel {
   onMessage: (message: Uint8Array) => void = () => {};
+  /** Called once, however the link ends. */
   onEnd: (end: LinkEnd) => void = () => {};
   /** For the peer that made the link, as `onEnd` is for its user. */
   onRelease: (end: LinkEnd) => void = () => {};
@@ -60,6 +47,7 @@ export class Link implements Channel {
     private readonly pipe: Pipe,
     keys: LinkKeys,
     maxMessageBytes: number,
+    /** When this side sent its proof, before which the other side can have sent no message. */
     readonly provedAt: number,
   ) {
     this.remoteId = keys.remoteId;
@@ -80,6 +68,7 @@ export class Link implements Channel {
     if (!this.ended) for (const frame of this.writer.message(message)) this.transmit(frame);
   }
 
+  /** Resolves when the other side has had its chance to take what was sent. */
   close(reason: string, cause: 'closed' | 'fault' = 'closed'): Promise<void> {
     this.end({ cause, reason });
     return this.released;

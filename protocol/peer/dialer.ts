@@ -105,7 +105,7 @@ export class Dialer {
     link.onMessage = (message) => {
       link.onMessage = onMessage;
       onMessage(message);
-      void this.routes.close('relay', 'a direct link takes its place');
+      void this.routes.close('relay', 'a direct connection takes its place');
     };
   }
 

@@ -1,6 +1,6 @@
 // Serves one subscription: "send me what follows N", as fast as the reader's credit allows.
 
-import type { Channel } from '../link/link.ts';
+import type { Link } from '../link/link.ts';
 import { encodeMessage, headOf, type ReaderMessage } from './messages.ts';
 import type { Batch, ExitStatus, Gap, Signature } from './record.ts';
 
@@ -28,7 +28,7 @@ export class Feed {
   private endSent = false;
 
   constructor(
-    private readonly channel: Channel,
+    private readonly link: Link,
     private readonly id: number,
     private readonly log: BatchLog,
     private sent: number,
@@ -50,33 +50,33 @@ export class Feed {
       if (!batches) return;
       const [first, resumesAt] = [this.sent + 1, batches[0]?.first ?? log.last + 1];
       if (resumesAt > first)
-        this.channel.send(encodeMessage({ type: 'gap', feed, first, count: resumesAt - first }));
+        this.link.send(encodeMessage({ type: 'gap', feed, first, count: resumesAt - first }));
       this.sent = resumesAt - 1 + batches.reduce((records, batch) => records + batch.count, 0);
       if (batches.length === 0) break;
       this.credit -= batches.reduce((bytes, batch) => bytes + batch.data.length, 0);
       // Ahead of their batches, so that a reader that has those has these too.
       for (const { signature } of batches) if (signature) this.sign(signature);
       this.onSent({ first: resumesAt, count: this.sent - resumesAt + 1 });
-      this.channel.send(encodeMessage({ type: 'batches', feed, batches: batches.map(headOf) }, batches));
+      this.link.send(encodeMessage({ type: 'batches', feed, batches: batches.map(headOf) }, batches));
     }
     if (log.exit && this.sent >= log.last && !this.endSent) {
       this.endSent = true;
       if (log.endSignature) this.sign(log.endSignature);
-      this.channel.send(encodeMessage({ type: 'end', feed, last: log.last, exit: log.exit }));
+      this.link.send(encodeMessage({ type: 'end', feed, last: log.last, exit: log.exit }));
     }
   }
 
   /** Passes on the signature of batches that were sent already. Of others, it goes when they do. */
   sign(signature: Signature): void {
     if (signature.last <= this.sent)
-      this.channel.send(encodeMessage({ type: 'signed', feed: this.id, signature }));
+      this.link.send(encodeMessage({ type: 'signed', feed: this.id, signature }));
   }
 
   /** The log is going away: tells the reader how much it will never get. */
   abandon(): void {
     const count = this.log.last - this.sent;
     if (count <= 0) return;
-    this.channel.send(encodeMessage({ type: 'gap', feed: this.id, first: this.sent + 1, count }));
+    this.link.send(encodeMessage({ type: 'gap', feed: this.id, first: this.sent + 1, count }));
     this.sent = this.log.last;
     this.pump();
   }

@@ -108,7 +108,7 @@ export class History {
     condition: string,
     params: object,
     forward: boolean,
-    room: Room,
+    room: PageBudget,
     left: AbortSignal,
   ): Promise<Row[]> {
     const order = `position ${forward ? 'ASC' : 'DESC'}`;
@@ -180,13 +180,13 @@ export class History {
   }
 }
 
-interface Room {
+interface PageBudget {
   rows: number;
   bytes: number;
 }
 
 /** The first rows in this order, up to the one that fills the room. */
-function within(query: string, order: string, room: Room): string {
+function within(query: string, order: string, room: PageBudget): string {
   const size = '(length(content) + length(stream))';
   const ahead = `sum(${size}) OVER (ORDER BY ${order} ROWS UNBOUNDED PRECEDING) - ${size}`;
   return `SELECT * FROM (SELECT *, ${ahead} AS ahead FROM (${query} ORDER BY ${order} LIMIT ${room.rows}))

@@ -43,7 +43,7 @@ export async function answerQuery(
 ): Promise<void> {
   let client: ClickHouseClient | undefined;
   try {
-    const search = new URL(request.url ?? '', 'http://door').searchParams;
+    const search = new URL(request.url ?? '', 'http://localhost').searchParams;
     const query = [search.get('query'), await text(request)].filter(Boolean).join('\n');
     // The client has escaped these for the wire, and escapes them again for chdb.
     const params = [...search].filter(([name]) => name.startsWith('param_'));

@@ -1,7 +1,7 @@
 // One reader that the archiver serves: offers it sources, feeds those it subscribes to, and answers for history.
 import type { Recent } from '../../protocol/common/recent.ts';
 import { ProtocolError, UsageError } from '../../protocol/errors.ts';
-import { type Channel, MAX_MESSAGE_BYTES } from '../../protocol/link/link.ts';
+import { type Link, MAX_MESSAGE_BYTES } from '../../protocol/link/link.ts';
 import { Feed } from '../../protocol/stream/feed.ts';
 import {
   decodeReaderMessage,
@@ -27,11 +27,11 @@ export class ServedReader {
   private readonly leaving = new AbortController();
 
   constructor(
-    private readonly channel: Channel,
+    private readonly link: Link,
     private readonly sources: Pick<Recent<StoredBatches>, 'get'>,
     private readonly history: History,
   ) {
-    channel.onMessage = (bytes) => {
+    link.onMessage = (bytes) => {
       const message = decodeReaderMessage(bytes);
       if (message) this.receive(message);
     };
@@ -46,7 +46,7 @@ export class ServedReader {
     const { info, state, unverified } = stored.source;
     // While it runs, each reader takes and numbers its lines itself.
     if (unverified && state !== 'ended') return;
-    this.channel.send(
+    this.link.send(
       encodeMessage({
         type: 'offer',
         source: info,
@@ -83,7 +83,7 @@ export class ServedReader {
     if (this.byId.has(id)) throw new ProtocolError('a subscription reuses the number of another');
     this.byId.set(id, stored);
     const log = stored.logFor(this.history, this.left, () => this.pump(stored));
-    this.feeds.set(stored, { id, feed: new Feed(this.channel, id, log, after) });
+    this.feeds.set(stored, { id, feed: new Feed(this.link, id, log, after) });
   }
 
   private drop(stored: StoredBatches): void {
@@ -101,9 +101,9 @@ export class ServedReader {
     try {
       if (++this.requests > MAX_REQUESTS)
         throw new UsageError('Too many history requests at once: wait for the earlier ones.');
-      this.channel.send(await this.pageMessage(request, query));
+      this.link.send(await this.pageMessage(request, query));
     } catch (error) {
-      this.channel.send(encodeMessage({ type: 'page_error', request, reason: explain(error) }));
+      this.link.send(encodeMessage({ type: 'page_error', request, reason: explain(error) }));
     } finally {
       this.requests--;
     }

@@ -1,7 +1,7 @@
 // The archiver's other face: a peer in the appender role that passes on what it has stored.
 
 import { Recent } from '../../protocol/common/recent.ts';
-import type { Channel } from '../../protocol/link/link.ts';
+import type { Link } from '../../protocol/link/link.ts';
 import { AppenderPeer } from '../../protocol/peer/appender-peer.ts';
 import type { PeerOptions } from '../../protocol/peer/signaling.ts';
 import type { SignalState } from '../../protocol/peer/state.ts';
@@ -89,15 +89,15 @@ export class Service {
     };
   }
 
-  private async welcome(channel: Channel): Promise<void> {
+  private async welcome(link: Link): Promise<void> {
     const { ticket, readerKeys, history } = this.options;
-    const reader = new ServedReader(channel, this.sources, history);
-    const ends = { token: ticket.token, archiverId: this.peer.signaling.id, readerId: channel.remoteId };
-    channel.onEnd = () => {
+    const reader = new ServedReader(link, this.sources, history);
+    const ends = { token: ticket.token, archiverId: this.peer.signaling.id, readerId: link.remoteId };
+    link.onEnd = () => {
       reader.close();
       this.readers.delete(reader);
     };
-    channel.send(encodeMessage({ type: 'archive', ...proveArchive(ends, readerKeys), now: Date.now() }));
+    link.send(encodeMessage({ type: 'archive', ...proveArchive(ends, readerKeys), now: Date.now() }));
     this.readers.add(reader);
     const current = this.sources
       .values()
@@ -112,6 +112,6 @@ export class Service {
       reader.offer(stored, batch.first - 1);
     }
     for (const stored of current) reader.offer(stored);
-    channel.send(encodeMessage({ type: 'offered' }));
+    link.send(encodeMessage({ type: 'offered' }));
   }
 }

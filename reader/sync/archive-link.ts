@@ -1,6 +1,6 @@
 // A reader's link to an archiver: asks for pages of history.
 import { ProtocolError, UsageError } from '../../protocol/errors.ts';
-import type { Channel } from '../../protocol/link/link.ts';
+import type { Link } from '../../protocol/link/link.ts';
 import {
   type AppenderMessage,
   encodeMessage,
@@ -26,7 +26,7 @@ export class ArchiveLink {
   private requests = 0;
 
   constructor(
-    readonly channel: Channel,
+    readonly link: Link,
     private readonly skew: number | undefined,
   ) {}
 
@@ -39,7 +39,7 @@ export class ArchiveLink {
   history(query: HistoryQuery): Promise<HistoryPage> {
     return new Promise((resolve, reject) => {
       this.pending.set(++this.requests, { resolve, reject });
-      this.channel.send(encodeMessage({ ...query, type: 'history', request: this.requests }));
+      this.link.send(encodeMessage({ ...query, type: 'history', request: this.requests }));
     });
   }
 
@@ -61,7 +61,7 @@ export class ArchiveLink {
 
   end(): void {
     for (const { reject } of this.pending.values())
-      reject(new UsageError('The link to the archiver was lost: try again.'));
+      reject(new UsageError('The connection to the archiver was lost: try again.'));
     this.pending.clear();
   }
 }

@@ -224,7 +224,7 @@ export class Reader {
     const who = this.sources.get(peerId)?.info.name ?? 'an appender';
     const remedy = cause === 'lost' ? ' Run "peertail doctor" with this link to find out why.' : '';
     this.options.sink.warn?.(
-      `${cause === 'fault' ? 'Dropped the link to' : 'Cannot link to'} ${who}: ${reason}.${remedy}`,
+      `${cause === 'fault' ? 'Dropped the connection to' : 'Cannot connect to'} ${who}: ${reason}.${remedy}`,
     );
   }
 }

@@ -1,5 +1,5 @@
 // Chooses where one source's records come from: the appender itself if it can be had, else an archiver.
-import type { Channel } from '../../protocol/link/link.ts';
+import type { Link } from '../../protocol/link/link.ts';
 import { encodeMessage, type Offer } from '../../protocol/stream/messages.ts';
 import { type Gap, lastOf } from '../../protocol/stream/record.ts';
 import type { Subscription, Supply } from './subscription.ts';
@@ -15,8 +15,8 @@ export interface RouteContext {
 }
 
 export class SourceRoute {
-  direct: Channel | undefined;
-  offer: (Offer & { channel: Channel }) | undefined;
+  direct: Link | undefined;
+  offer: (Offer & { link: Link }) | undefined;
   private detour: { through: number; timer: ReturnType<typeof setTimeout> } | undefined;
   /** The end of the last gap that an archiver was asked to fill. */
   private detouredThrough = 0;
@@ -36,10 +36,9 @@ export class SourceRoute {
   }
 
   /** The appender no longer has these records, but an archiver may. Returns whether it is being tried. */
-  fill(gap: Gap, archive: Channel | undefined): boolean {
+  fill(gap: Gap, archive: Link | undefined): boolean {
     const through = lastOf(gap);
-    if (this.subscription.supply?.channel !== this.direct || through <= this.subscription.received)
-      return false;
+    if (this.subscription.supply?.link !== this.direct || through <= this.subscription.received) return false;
     if (this.subscription.received < this.detouredThrough) return false;
     this.detouredThrough = through;
     this.subscription.release();
@@ -68,19 +67,19 @@ export class SourceRoute {
     return offer.state !== 'lost' || this.subscription.received < offer.last;
   }
 
-  private useArchiver(offer: Offer & { channel: Channel }): void {
+  private useArchiver(offer: Offer & { link: Link }): void {
     const start = Math.min(offer.from, this.detour?.through ?? offer.from);
     if (this.subscription.received === 0 && start > 0 && !this.subscription.supply) {
       this.subscription.skipTo(start);
       this.context.onSkip(start);
       this.review();
     } else {
-      this.use(offer.channel, 'archiver');
+      this.use(offer.link, 'archiver');
     }
   }
 
-  private use(channel: Channel, path: Supply['path']): void {
-    if (this.subscription.supply?.channel === channel) return;
-    this.subscription.attach({ channel, path, feed: this.context.openFeed() });
+  private use(link: Link, path: Supply['path']): void {
+    if (this.subscription.supply?.link === link) return;
+    this.subscription.attach({ link, path, feed: this.context.openFeed() });
   }
 }

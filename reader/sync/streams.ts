@@ -1,7 +1,7 @@
 // The stream protocol from the reader's side: takes links, and follows the sources that they offer.
 
 import { ProtocolError } from '../../protocol/errors.ts';
-import type { Channel } from '../../protocol/link/link.ts';
+import type { Link } from '../../protocol/link/link.ts';
 import type { ArchiveProof } from '../../protocol/session/archive-proof.ts';
 import { skewOf } from '../../protocol/stream/clock.ts';
 import {
@@ -21,7 +21,7 @@ const MAX_NEW_SOURCES = 10_000;
 const MAX_ASKS = 100;
 
 /** What the streams need to know of the session around them. */
-export interface Surroundings {
+export interface StreamsContext {
   dialling(sourceId: string): boolean;
   /** Whether an archiver is announced, linked or not. */
   expectsArchiver(): boolean;
@@ -34,7 +34,7 @@ export interface Surroundings {
   onChange(): void;
 }
 
-const ALONE: Surroundings = {
+const ALONE: StreamsContext = {
   dialling: () => false,
   expectsArchiver: () => false,
   maySpeakForOthers: () => false,
@@ -45,7 +45,7 @@ const ALONE: Surroundings = {
 
 /** What has come over one link. */
 interface LinkState {
-  channel: Channel;
+  link: Link;
   own?: SourceRoute;
   archive?: ArchiveLink;
 }
@@ -55,7 +55,7 @@ export class Streams {
   private readonly routes = new Map<string, SourceRoute>();
   private readonly feeds = new Map<number, SourceRoute>();
   private readonly archives = new Set<ArchiveLink>();
-  private readonly introducing = new Set<Channel>();
+  private readonly introducing = new Set<Link>();
   /** Offered by an archiver while a direct link is being tried. */
   private readonly undecided = new Set<SourceRoute>();
   private readonly maxSources: number;
@@ -64,7 +64,7 @@ export class Streams {
   constructor(
     private readonly sink: Sink,
     known: readonly SourceMemory[] = [],
-    private readonly around: Surroundings = ALONE,
+    private readonly context: StreamsContext = ALONE,
   ) {
     for (const memory of known)
       this.sources.set(memory.info.id, { ...memory, state: memory.exit ? 'ended' : 'lost' });
@@ -81,20 +81,20 @@ export class Streams {
     return [...this.introducing].map(({ remoteId }) => remoteId);
   }
 
-  add(channel: Channel): void {
-    this.introducing.add(channel);
-    const link: LinkState = { channel };
-    channel.onMessage = (bytes) => {
+  add(link: Link): void {
+    this.introducing.add(link);
+    const state: LinkState = { link };
+    link.onMessage = (bytes) => {
       const message = decodeAppenderMessage(bytes);
-      if (message) this.receive(link, message.head, message.batches);
+      if (message) this.receive(state, message.head, message.batches);
     };
-    channel.onEnd = () => this.remove(link);
+    link.onEnd = () => this.remove(state);
   }
 
   /** Call when a try at a direct link may have failed. */
   review(): void {
     for (const route of this.undecided) {
-      if (this.around.dialling(route.subscription.source.info.id)) continue;
+      if (this.context.dialling(route.subscription.source.info.id)) continue;
       this.undecided.delete(route);
       route.review();
     }
@@ -119,93 +119,93 @@ export class Streams {
     this.routes.get(sourceId)?.direct?.send(encodeMessage({ type: 'control', ...control }));
   }
 
-  private receive(link: LinkState, head: AppenderMessage, batches: Batch[]): void {
-    if ('feed' in head) this.feed(link, head, batches);
-    else if (head.type === 'source') this.meetAppender(link, head);
-    else if (head.type === 'archive') this.meetArchiver(link, head);
-    else if (!link.archive) throw new ProtocolError('an appender spoke for other sources');
+  private receive(state: LinkState, head: AppenderMessage, batches: Batch[]): void {
+    if ('feed' in head) this.feed(state, head, batches);
+    else if (head.type === 'source') this.meetAppender(state, head);
+    else if (head.type === 'archive') this.meetArchiver(state, head);
+    else if (!state.archive) throw new ProtocolError('an appender spoke for other sources');
     else if (head.type === 'offer')
-      this.takeOffer(link.channel, { ...head, source: link.archive.localised(head.source) });
-    else if (head.type !== 'offered') link.archive.answer(head, batches);
+      this.takeOffer(state.link, { ...head, source: state.archive.localised(head.source) });
+    else if (head.type !== 'offered') state.archive.answer(head, batches);
     if (head.type === 'source' || head.type === 'offered') {
-      this.introducing.delete(link.channel);
-      this.around.onChange();
+      this.introducing.delete(state.link);
+      this.context.onChange();
     }
   }
 
   private feed(
-    { channel, own }: LinkState,
+    { link, own }: LinkState,
     head: Extract<AppenderMessage, { feed: number }>,
     batches: Batch[],
   ): void {
     const route = this.feeds.get(head.feed);
     const supply = route?.subscription.supply;
-    if (!route || supply?.feed !== head.feed || supply.channel !== channel) return;
+    if (!route || supply?.feed !== head.feed || supply.link !== link) return;
     const { subscription } = route;
     if (head.type === 'end') {
       subscription.end(head.last, head.exit);
     } else if (head.type === 'signed') {
       subscription.signature(head.signature);
     } else if (head.type === 'gap') {
-      if (!this.around.expectsArchiver() || !route.fill(head, this.archive?.channel)) subscription.gap(head);
-    } else if (route !== own || this.around.admits(subscription.source.info, batches)) {
+      if (!this.context.expectsArchiver() || !route.fill(head, this.archive?.link)) subscription.gap(head);
+    } else if (route !== own || this.context.admits(subscription.source.info, batches)) {
       subscription.batches(batches);
     }
     route.review();
   }
 
   private meetAppender(
-    link: LinkState,
+    state: LinkState,
     { source, now, provenance }: Extract<AppenderMessage, { type: 'source' }>,
   ): void {
-    const info = { ...source, skew: skewAt(link.channel, now, this.sources.get(source.id)?.info.skew) };
-    if (info.id !== link.channel.remoteId) throw new ProtocolError('an appender spoke for another source');
-    if (link.own || link.archive) throw new ProtocolError('an appender introduced itself twice');
-    link.own = this.routeOf(info);
-    Object.assign(link.own.subscription.source, {
-      info: this.around.regard(info),
+    const info = { ...source, skew: skewAt(state.link, now, this.sources.get(source.id)?.info.skew) };
+    if (info.id !== state.link.remoteId) throw new ProtocolError('an appender spoke for another source');
+    if (state.own || state.archive) throw new ProtocolError('an appender introduced itself twice');
+    state.own = this.routeOf(info);
+    Object.assign(state.own.subscription.source, {
+      info: this.context.regard(info),
       past: undefined,
       provenance,
     });
-    link.own.direct = link.channel;
-    link.own.review();
+    state.own.direct = state.link;
+    state.own.review();
   }
 
-  private meetArchiver(link: LinkState, proof: ArchiveProof & { now?: number }): void {
-    if (link.own || link.archive || !this.around.maySpeakForOthers(link.channel.remoteId, proof)) {
+  private meetArchiver(state: LinkState, proof: ArchiveProof & { now?: number }): void {
+    if (state.own || state.archive || !this.context.maySpeakForOthers(state.link.remoteId, proof)) {
       throw new ProtocolError('a peer posed as the archiver without the keys for it');
     }
-    link.archive = new ArchiveLink(link.channel, skewAt(link.channel, proof.now));
-    this.archives.add(link.archive);
+    state.archive = new ArchiveLink(state.link, skewAt(state.link, proof.now));
+    this.archives.add(state.archive);
     const unfinished = [...this.sources.values()].filter(({ exit, unverified }) => !exit && !unverified);
     for (const { info } of unfinished.slice(-MAX_ASKS))
-      link.channel.send(encodeMessage({ type: 'ask', source: info.id }));
+      state.link.send(encodeMessage({ type: 'ask', source: info.id }));
   }
 
-  private takeOffer(channel: Channel, offer: Offer): void {
+  private takeOffer(link: Link, offer: Offer): void {
     const known = this.sources.get(offer.source.id);
     // Each reader numbers an unverified source's lines itself, so the archiver's numbers do not fit ours.
     if (known?.exit || known?.unverified) return;
     const route = this.routeOf(offer.source);
     const { source } = route.subscription;
     source.past = offer.state !== 'live' && (known ? known.past : true);
-    route.offer = { ...offer, channel };
-    if (this.around.dialling(offer.source.id)) this.undecided.add(route);
+    route.offer = { ...offer, link };
+    if (this.context.dialling(offer.source.id)) this.undecided.add(route);
     else route.review();
   }
 
-  private remove({ channel, own, archive }: LinkState): void {
+  private remove({ link, own, archive }: LinkState): void {
     for (const route of archive ? this.routes.values() : own ? [own] : []) {
-      if (route.direct === channel) route.direct = undefined;
-      else if (route.offer?.channel === channel) route.offer = undefined;
+      if (route.direct === link) route.direct = undefined;
+      else if (route.offer?.link === link) route.offer = undefined;
       else continue;
       route.review();
     }
     archive?.end();
     if (archive) this.archives.delete(archive);
-    this.introducing.delete(channel);
+    this.introducing.delete(link);
     // Later, so that the peer that owned the link has heard of its end too.
-    queueMicrotask(() => this.around.onChange());
+    queueMicrotask(() => this.context.onChange());
   }
 
   private routeOf(info: SourceInfo): SourceRoute {
@@ -213,7 +213,7 @@ export class Streams {
     if (existing) return existing;
     if (this.sources.size >= this.maxSources) this.forgetOldest();
     const source = this.sources.get(info.id) ?? {
-      info: this.around.regard(info),
+      info: this.context.regard(info),
       cursor: 0,
       missed: 0,
       state: 'live',
@@ -246,6 +246,6 @@ export class Streams {
 }
 
 /** For the time that a link's first message states. */
-function skewAt({ provedAt }: Channel, stated: number | undefined, known?: number): number | undefined {
+function skewAt({ provedAt }: Link, stated: number | undefined, known?: number): number | undefined {
   return stated === undefined ? undefined : skewOf(stated, provedAt, Date.now(), known);
 }

@@ -2,7 +2,7 @@
 
 import { ProtocolError } from '../../protocol/errors.ts';
 import { signatureOf } from '../../protocol/history/chain.ts';
-import type { Channel } from '../../protocol/link/link.ts';
+import type { Link } from '../../protocol/link/link.ts';
 import { decodeBatch, encodeBatch } from '../../protocol/stream/batch.ts';
 import { encodeMessage } from '../../protocol/stream/messages.ts';
 import type { Signature, Stretch } from '../../protocol/stream/record.ts';
@@ -13,7 +13,7 @@ import type { Sink, Source } from './source.ts';
 const WINDOW_BYTES = 1024 * 1024;
 
 export interface Supply {
-  channel: Channel;
+  link: Link;
   /** The subscription's number on that link. */
   feed: number;
   path: NonNullable<Source['path']>;
@@ -38,8 +38,8 @@ export class Subscription {
     this.release();
     this.supply = supply;
     this.credit = 0;
-    const { feed, channel, path } = supply;
-    channel.send(
+    const { feed, link, path } = supply;
+    link.send(
       encodeMessage({
         type: 'subscribe',
         feed,
@@ -54,7 +54,7 @@ export class Subscription {
 
   /** Gives up the supply, for another to take its place. */
   release(): void {
-    this.supply?.channel.send(encodeMessage({ type: 'unsubscribe', feed: this.supply.feed }));
+    this.supply?.link.send(encodeMessage({ type: 'unsubscribe', feed: this.supply.feed }));
     this.supply = undefined;
   }
 
@@ -128,7 +128,7 @@ export class Subscription {
   private take(sent: Batch): void {
     if (!this.isNew(sent)) return;
     const batch = sent.first > this.received ? sent : from(sent, this.received + 1);
-    const channel = this.supply?.channel;
+    const link = this.supply?.link;
     // Read now: the sink may hand the bytes over to a worker.
     const bytes = batch.data.length;
     this.received = lastOf(batch);
@@ -136,7 +136,7 @@ export class Subscription {
     const taken = (async () => this.sink.batch(this.source.info, batch))().catch((error: unknown) => {
       if (!(error instanceof ProtocolError)) throw error;
       this.miss({ first: batch.first, count: batch.count });
-      void channel?.close(error.message, 'fault');
+      void link?.close(error.message, 'fault');
     });
     this.afterTaking(async () => {
       await taken;
@@ -159,7 +159,7 @@ export class Subscription {
     const credit = Math.max(0, WINDOW_BYTES - this.untakenBytes - this.credit);
     this.credit += credit;
     const { cursor: through, exit } = this.source;
-    this.supply.channel.send(
+    this.supply.link.send(
       encodeMessage({ type: 'ack', feed: this.supply.feed, through, credit, done: exit && true }),
     );
   }

@@ -5,7 +5,7 @@ import { describedIn, isVouched, stretchHolds } from '../../protocol/history/cha
 import { isDueAfter } from '../../protocol/history/holdings.ts';
 import type { FellowMessage, HeldRun } from '../../protocol/history/messages.ts';
 import { sendToFellow } from '../../protocol/history/messages.ts';
-import type { Channel } from '../../protocol/link/link.ts';
+import type { Link } from '../../protocol/link/link.ts';
 import type { Batch, Provenance, Stretch } from '../../protocol/stream/record.ts';
 import type { Streams } from './streams.ts';
 import type { Subscription } from './subscription.ts';
@@ -38,7 +38,7 @@ interface HolderState {
 }
 
 export class Taker {
-  private readonly holders = new Map<Channel, HolderState>();
+  private readonly holders = new Map<Link, HolderState>();
   private readonly forgers = new Set<string>();
   private readonly arriving = new Set<Subscription>();
 
@@ -50,7 +50,7 @@ export class Taker {
     return busy.map(([link]) => link.remoteId);
   }
 
-  add(link: Channel): void {
+  add(link: Link): void {
     if (this.forgers.has(link.remoteId)) {
       sendToFellow(link, { type: 'sated' });
       return;
@@ -60,12 +60,12 @@ export class Taker {
     this.ask(link, holder, { type: 'want' });
   }
 
-  remove(link: Channel): void {
+  remove(link: Link): void {
     clearTimeout(this.holders.get(link)?.timer);
     if (this.holders.delete(link)) this.context.onChange();
   }
 
-  receive(link: Channel, message: FellowMessage, batches: Batch[]): void {
+  receive(link: Link, message: FellowMessage, batches: Batch[]): void {
     const holder = this.holders.get(link);
     if (!holder) return;
     if (message.type === 'held') {
@@ -134,7 +134,7 @@ export class Taker {
   }
 
   private check(
-    link: Channel,
+    link: Link,
     holder: HolderState,
     run: HeldRun,
     provenance: Provenance,
@@ -170,7 +170,7 @@ export class Taker {
     holder.runs = holder.runs?.filter((run) => run.id !== id);
   }
 
-  private ask(link: Channel, holder: HolderState, question: FellowMessage): void {
+  private ask(link: Link, holder: HolderState, question: FellowMessage): void {
     holder.askedAt = performance.now();
     holder.timer = setTimeout(() => void link.close('it did not answer'), ANSWER_MS);
     sendToFellow(link, question);

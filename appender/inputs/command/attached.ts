@@ -9,32 +9,32 @@ import { forPipes, type Launch } from './environment.ts';
 import { GroupSignals } from './group-signals.ts';
 import { identityOf } from './identity.ts';
 import { INHERITED } from './inherited.ts';
-import type { Channel } from './output.ts';
+import type { Capture } from './output.ts';
 import { OutputTerminal } from './output-terminal.ts';
 import { openPipes } from './pipes.ts';
 import { suspendWith } from './suspension.ts';
 
 /** For standard output, and for standard error unless it shares that. Where one is missing, Node makes it. */
-type Channels = (Channel | undefined)[];
+type Captures = (Capture | undefined)[];
 
 export async function startAttached(argv: Launch['argv'], options: CommandOptions): Promise<RunningCommand> {
   const onWindows = process.platform === 'win32';
   // There, npm and its like are batch files, which need the shell and its quoting.
   const launch = onWindows ? (await import('cross-spawn')).default : spawn;
-  const channels = openChannels();
+  const captures = openCaptures();
   const {
     argv: [file, ...args],
     env,
-  } = launchOf(argv, channels, options);
+  } = launchOf(argv, captures, options);
   let child: ChildProcess;
   try {
-    child = launch(file, args, { env, stdio: stdioOf(channels) });
+    child = launch(file, args, { env, stdio: stdioOf(captures) });
   } catch (error) {
     throw new CannotRun(argv[0], (error as NodeJS.ErrnoException).code);
   }
   const exited = new Promise<ExitStatus>((resolve, reject) => {
     child.on('exit', (code, signal) => {
-      for (const channel of channels) channel?.expectEnd();
+      for (const capture of captures) capture?.expectEnd();
       resolve({ code, signal });
     });
     child.on('error', ({ code, syscall }: NodeJS.ErrnoException) => {
@@ -43,24 +43,24 @@ export async function startAttached(argv: Launch['argv'], options: CommandOption
   });
   if (child.pid === undefined) await exited;
   else if (!onWindows) suspendWith(child.pid);
-  const witness = new GroupSignals();
+  const groupSignals = new GroupSignals();
   return {
-    outputs: channels.map(
-      (channel, index): Output => ({
+    outputs: captures.map(
+      (capture, index): Output => ({
         name: index === 0 ? 'stdout' : 'stderr',
-        from: channel ?? (child.stdio[index + 1] as Readable),
-        onTerminal: channel instanceof OutputTerminal,
+        from: capture ?? (child.stdio[index + 1] as Readable),
+        onTerminal: capture instanceof OutputTerminal,
       }),
     ),
     exited,
     async relay(signal) {
-      const alreadyHas = (await witness.reachedGroup(signal)) && !leadsOwnGroup(child);
+      const alreadyHas = (await groupSignals.reachedGroup(signal)) && !leadsOwnGroup(child);
       if (!alreadyHas) child.kill(signal);
     },
   };
 }
 
-function openChannels(): Channels {
+function openCaptures(): Captures {
   const shared = outputsAreJoined() ? openPipes(1) : [];
   if (shared.length > 0) return shared;
   const terminals = [OutputTerminal.open(1), OutputTerminal.open(2)];
@@ -75,25 +75,25 @@ function outputsAreJoined(): boolean {
   return identity !== undefined && identity === identityOf(2) && !fstatSync(1).isCharacterDevice();
 }
 
-function launchOf(argv: Launch['argv'], channels: Channels, { session, encoding }: CommandOptions): Launch {
-  const writeEnds = channels.every((channel) => channel !== undefined)
-    ? channels.map(({ writeEnd }) => writeEnd)
+function launchOf(argv: Launch['argv'], captures: Captures, { session, encoding }: CommandOptions): Launch {
+  const writeEnds = captures.every((capture) => capture !== undefined)
+    ? captures.map(({ writeEnd }) => writeEnd)
     : undefined;
   const launch = { argv, env: { ...process.env, ...describeWrapper(session, writeEnds) } };
-  const piped = channels.map((channel) => !(channel instanceof OutputTerminal));
+  const piped = captures.map((capture) => !(capture instanceof OutputTerminal));
   return piped.includes(true) ? forPipes(launch, piped[0] === true, encoding) : launch;
 }
 
-function stdioOf(channels: Channels): StdioOptions {
+function stdioOf(captures: Captures): StdioOptions {
   const stdio: StdioOptions = [
     'inherit',
-    channels[0]?.writeEnd ?? 'pipe',
-    channels.at(-1)?.writeEnd ?? 'pipe',
+    captures[0]?.writeEnd ?? 'pipe',
+    captures.at(-1)?.writeEnd ?? 'pipe',
   ];
   for (const descriptor of INHERITED) stdio[descriptor] = descriptor;
   // node-pty lets our end be inherited. A command that held it would hang, instead of failing, if we were killed.
-  for (const channel of channels)
-    if (channel instanceof OutputTerminal) stdio[channel.readEnd] = openSync('/dev/null', 'r');
+  for (const capture of captures)
+    if (capture instanceof OutputTerminal) stdio[capture.readEnd] = openSync('/dev/null', 'r');
   return Array.from(stdio, (entry) => entry ?? 'ignore');
 }
 

@@ -2,7 +2,7 @@
 // output, and pagers such as less both set them on standard error and read keys from it.
 import { openSync, writeSync } from 'node:fs';
 import { ReadStream } from 'node:tty';
-import type { Channel } from './output.ts';
+import type { Capture } from './output.ts';
 import { inForeground } from './process-state.ts';
 import { stty } from './stty.ts';
 
@@ -21,9 +21,9 @@ export class ModeMirror {
   private ours: string | undefined;
   private keyboard: ReadStream | undefined;
 
-  /** `initial` is the channel's modes as `stty -g` gives them, and `descriptor` is where its output goes. */
+  /** `initial` is the capture's modes as `stty -g` gives them, and `descriptor` is where its output goes. */
   constructor(
-    private readonly channel: Channel,
+    private readonly capture: Capture,
     private readonly initial: string,
     private readonly descriptor: 1 | 2,
   ) {
@@ -52,7 +52,7 @@ export class ModeMirror {
   private look(): void {
     clearTimeout(this.timer);
     this.looksLeft--;
-    const modes = this.channel.destroyed ? undefined : stty(this.channel.writeEnd, '-g');
+    const modes = this.capture.destroyed ? undefined : stty(this.capture.writeEnd, '-g');
     const changed = modes !== undefined && modes !== this.initial;
     if (!changed) this.restore();
     else if (modes !== this.applied && inForeground()) this.apply(modes);
@@ -71,7 +71,7 @@ export class ModeMirror {
 
   private type(keys: Buffer): void {
     try {
-      writeSync(this.channel.readEnd, keys);
+      writeSync(this.capture.readEnd, keys);
     } catch {
       // Its input is full, and a terminal drops keys then too.
     }

@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { isatty, ReadStream } from 'node:tty';
 import { Interleaver } from './interleaver.ts';
 import { ModeMirror } from './mode-mirror.ts';
-import { Channel } from './output.ts';
+import { Capture } from './output.ts';
 import { stty } from './stty.ts';
 
 /** Enough to empty a terminal, and a bound in a flood. */
@@ -16,7 +16,7 @@ interface Binding {
   resize(master: number, columns: number, rows: number): void;
 }
 
-export class OutputTerminal extends Channel {
+export class OutputTerminal extends Capture {
   private readonly mirror: ModeMirror;
   private shared: { other: OutputTerminal; interleaver: Interleaver<OutputTerminal> } | undefined;
 

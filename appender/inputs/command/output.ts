@@ -12,7 +12,7 @@ const POLL_BYTES = 256 * 1024;
  * The event loop cannot be trusted with the end: macOS may never report that of a FIFO, and Node takes a
  * terminal's hang-up for it while data is left. So we hold the writing end too, and ask once the command has gone.
  */
-export class Channel extends Readable {
+export class Capture extends Readable {
   private readonly buffer = Buffer.allocUnsafe(CHUNK_BYTES);
   private readonly socket: Socket;
   private polling = false;

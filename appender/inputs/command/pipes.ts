@@ -5,10 +5,10 @@ import { constants, mkdtempSync, openSync, rmSync } from 'node:fs';
 import { Socket } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Channel } from './output.ts';
+import { Capture } from './output.ts';
 
 /** None where there is no mkfifo, or nowhere to write. */
-export function openPipes(count: number): Channel[] {
+export function openPipes(count: number): Capture[] {
   if (count === 0 || process.platform === 'win32') return [];
   try {
     const folder = mkdtempSync(join(tmpdir(), 'peertail-'));
@@ -24,10 +24,10 @@ export function openPipes(count: number): Channel[] {
   }
 }
 
-function claim(path: string): Channel {
+function claim(path: string): Capture {
   const fd = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
   const writeEnd = openSync(path, constants.O_WRONLY);
-  return new Channel(
+  return new Capture(
     fd,
     writeEnd,
     (options) => new Socket({ ...options, fd, readable: true, writable: false }),

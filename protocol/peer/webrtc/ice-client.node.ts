@@ -116,19 +116,19 @@ function unsigned(message: Message): Message {
   return copy;
 }
 
-interface Carrier {
+interface IceSocket {
   transport: Transport;
   destroy(): void;
 }
 
-function datagrams([host, port]: Address, family: number): Carrier {
+function datagrams([host, port]: Address, family: number): IceSocket {
   const socket = createSocket(family === IPV4 ? 'udp4' : 'udp6').on('error', () => {});
   const transport = transportOf('udp', (data) => socket.send(data, port, host));
   socket.on('message', (data, from) => transport.onData(data, [from.address, from.port]));
   return { transport, destroy: () => socket.close() };
 }
 
-async function stream(server: IceAddress, target: Address, signal: AbortSignal): Promise<Carrier> {
+async function stream(server: IceAddress, target: Address, signal: AbortSignal): Promise<IceSocket> {
   const [host, port] = target;
   const tls = server.transport === 'tls';
   const servername = isIP(server.host) ? undefined : server.host;

@@ -1,5 +1,5 @@
 // Peels a line from the outside in: container, layout or header, then JSON, logfmt or words.
-import { DOCKER_JSON_START, uncarry } from '../../../lines/line-prefix.ts';
+import { DOCKER_JSON_START, splitPrefix } from '../../../lines/line-prefix.ts';
 import { lastDrawn, stripEscapes } from './escapes.ts';
 import { flatten } from './flatten.ts';
 import { readHeader } from './header.ts';
@@ -24,8 +24,8 @@ export function readText(text: string, parsed: Parsed, layers = 0): string {
   const object = text.startsWith(DOCKER_JSON_START) ? undefined : parseObject(text);
   if (object) return readObject(object, parsed, layers) ?? text;
   const plain = stripEscapes(lastDrawn(text));
-  const carried = readCarrier(plain, parsed);
-  if (carried !== undefined) return readText(carried, parsed, layers + 1);
+  const unprefixed = readPrefix(plain, parsed);
+  if (unprefixed !== undefined) return readText(unprefixed, parsed, layers + 1);
   const matched = readLayout(plain, parsed);
   if (matched?.relays) return readText(matched.rest, parsed, layers + 1);
   const body = matched?.rest ?? (startsAsException(plain) ? plain : readHeader(plain, parsed));
@@ -44,9 +44,9 @@ function readObject(object: JsonObject, parsed: Parsed, layers: number): string 
   return readText(line.trimEnd(), parsed, layers + 1);
 }
 
-function readCarrier(text: string, parsed: Parsed): string | undefined {
+function readPrefix(text: string, parsed: Parsed): string | undefined {
   const end = text.indexOf('\n');
-  const first = uncarry(end < 0 ? text : text.slice(0, end));
+  const first = splitPrefix(end < 0 ? text : text.slice(0, end));
   if (!first || namedLevel(first.container)) return undefined;
   if (first.doubtful && end < 0 && !LOOKS_LOGGED.test(first.body)) return undefined;
   if (first.pod) parsed.fields.pod = first.pod;
@@ -55,7 +55,7 @@ function readCarrier(text: string, parsed: Parsed): string | undefined {
   parsed.stream = first.stream ?? parsed.stream;
   if (end < 0) return first.body;
   const bodies = text.split('\n').map((line) => {
-    const { body = line, partial = false } = uncarry(line) ?? {};
+    const { body = line, partial = false } = splitPrefix(line) ?? {};
     return partial ? body : `${body}\n`;
   });
   return bodies.join('').replace(/\n$/, '');

@@ -7,9 +7,9 @@ import { someCredentials } from '../../support/memory-pipe.ts';
 import { batchOf, sourceInfo } from '../../support/records.ts';
 
 function linkFrom(remoteId: string) {
-  const channel = { remoteId, path: 'direct', send() {}, close() {}, onMessage(_: Uint8Array) {} };
-  new Streams({ batch: () => new Promise(() => {}), gap() {}, source() {} }).add(channel);
-  return (head, batches = []) => channel.onMessage(encodeMessage(head, batches));
+  const link = { remoteId, path: 'direct', send() {}, close() {}, onMessage(_: Uint8Array) {} };
+  new Streams({ batch: () => new Promise(() => {}), gap() {}, source() {} }).add(link);
+  return (head, batches = []) => link.onMessage(encodeMessage(head, batches));
 }
 
 test('an appender cannot speak for another source', () => {
