@@ -19,8 +19,11 @@ export const NETWORK_TOOLS = {
   nginx: 'nginx',
   'firefox-esr': 'firefox-esr',
   openssl: 'openssl',
+  ssh: 'openssh-client',
+  sshd: 'openssh-server',
 };
-const SERVICES = ['coturn', 'nginx'];
+/** The service that each package would enable. */
+const SERVICES = { coturn: 'coturn', nginx: 'nginx', 'openssh-server': 'ssh' };
 // Debian asks this script before it starts the service of a new package.
 const POLICY = '/usr/sbin/policy-rc.d';
 
@@ -41,8 +44,8 @@ function installQuietly(packages) {
   const ours =
     !existsSync(POLICY) && asRoot(`printf '#!/bin/sh\\nexit 101\\n' >${POLICY}; chmod +x ${POLICY}`);
   aptInstall(packages);
-  for (const service of SERVICES)
-    if (packages.includes(service)) asRoot(`systemctl disable --now ${service}`);
+  for (const [name, service] of Object.entries(SERVICES))
+    if (packages.includes(name)) asRoot(`systemctl disable --now ${service}`);
   if (ours) asRoot(`rm ${POLICY}`);
 }
 

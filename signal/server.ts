@@ -33,6 +33,8 @@ export interface ServerOptions extends Partial<Policy> {
   exposeMetrics?: boolean;
   /** Whether it runs inside an appending command, and so offers nothing that --share would not. */
   embedded?: boolean;
+  /** The one session that it takes. */
+  onlyToken?: string;
   config?: PageConfig;
   /** A signal server elsewhere that the page may reach. */
   connectTo?: ServerAddress;
@@ -86,7 +88,8 @@ export async function startServer(options: ServerOptions): Promise<SignalServer>
   const sockets = new Sockets(hub, options.trustProxy === true);
   http.on('upgrade', (request, stream, head) => {
     const token = pathOf(request).slice(1);
-    if (TOKEN_PATTERN.test(token)) sockets.upgrade(request, stream, head, token);
+    if (TOKEN_PATTERN.test(token) && token === (options.onlyToken ?? token))
+      sockets.upgrade(request, stream, head, token);
     else
       stream
         .on('error', () => {})

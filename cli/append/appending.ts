@@ -14,6 +14,7 @@ import { Keyboard } from './keyboard.ts';
 import { isShared } from './target.ts';
 
 const DEFAULT_WAIT_MS = 2500;
+const BROWSER_START_MS = 10_000;
 const FOR_EVER_MS = Number.MAX_SAFE_INTEGER;
 
 export interface Appending {
@@ -36,7 +37,7 @@ export function startAppending(plan: AppendingPlan): Appending {
     shared: isShared(plan.target),
     session: destination,
     onStatus(status) {
-      if (status.signal.state === 'offline') void destination.then(({ server }) => server?.claim());
+      if (status.signal.state === 'offline') void destination.then(({ server }) => server?.claim?.());
       notices.update(status.signal);
       rayPort?.pauseControl?.countReaders(status.readers);
     },
@@ -53,16 +54,16 @@ export function startAppending(plan: AppendingPlan): Appending {
     async finish(exit) {
       await rayPort?.close();
       appender.end(exit);
-      const { server, url } = await destination;
+      const found = await destination;
       const stop = new AbortController();
       const interrupted = Promise.any(
         ['SIGINT', 'SIGTERM', 'SIGHUP'].map((name) => once(process, name, stop)),
       ).catch(() => {});
-      await Promise.race([interrupted, seeOut(appender, plan, await destination, wasStopped, stop.signal)]);
+      await Promise.race([interrupted, seeOut(appender, plan, found, wasStopped, stop.signal)]);
       stop.abort();
       const delivery = await appender.close();
-      (await import('./keeping.ts')).sayLastWords(plan.target, url, delivery, exit);
-      await server?.close();
+      (await import('./keeping.ts')).sayLastWords(plan.target, found.url, delivery, exit);
+      await found.server?.close();
     },
   };
 }
@@ -70,16 +71,22 @@ export function startAppending(plan: AppendingPlan): Appending {
 async function seeOut(
   appender: Appender,
   { waitMs, target }: AppendingPlan,
-  { server, url }: Destination,
+  destination: Destination,
   wasStopped: boolean,
   stop: AbortSignal,
 ): Promise<void> {
+  const { server, linked } = destination;
+  // No first reader can come before there is a link.
+  if (waitMs !== 0 && !wasStopped) await linked;
+  if (stop.aborted) return;
+  const { url } = destination;
   const atTerminal = waitMs === undefined && server?.hosting && process.stderr.isTTY;
   // A colleague may open the link only after the crash that it was sent for.
   const staysUp = atTerminal && isShared(target) && !wasStopped;
   const stayed = staysUp && (await untilEnter(`The link stays up until you press Enter: ${url}`, stop));
   // A tab left open by an earlier run needs a moment to find this one.
-  const { unreceived } = await appender.delivered(stayed ? 0 : (waitMs ?? DEFAULT_WAIT_MS));
+  const usualWaitMs = target.open && !atTerminal && !wasStopped ? BROWSER_START_MS : DEFAULT_WAIT_MS;
+  const { unreceived } = await appender.delivered(stayed ? 0 : (waitMs ?? usualWaitMs));
   if (atTerminal && !staysUp && unreceived === appender.count && unreceived > 0 && !stop.aborted) {
     const question = 'Nobody has read this yet. Open the link, or press Enter to leave.';
     await untilEnter(question, stop, () => appender.delivered(FOR_EVER_MS));

@@ -1,5 +1,4 @@
 // The default mode's server: uses the one on this machine, starts one where there is none, and takes over when it goes.
-import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../protocol/errors.ts';
 import { httpOrigin, type ServerAddress } from '../../protocol/session/url.ts';
 import { type SignalServer, startServer } from '../../signal/server.ts';
@@ -7,6 +6,7 @@ import { answers, requireFree } from '../shared/listen-errors.ts';
 import { warn } from '../shared/say.ts';
 import { lanAddresses } from './lan-addresses.ts';
 import { LanForwarder } from './lan-forwarder.ts';
+import { PageLoads } from './page-loads.ts';
 import { heldByAnotherUser } from './port-owner.ts';
 
 const LOOPBACK = '127.0.0.1';
@@ -14,9 +14,6 @@ const PORTS_TO_TRY = 10;
 const PROBE_TIMEOUT_MS = 3000;
 // Nothing tells a sharing process that another has stopped forwarding, so it looks.
 const SHARE_CHECK_MS = 2000;
-// A page that has just opened goes on fetching scripts for a moment.
-const PAGE_QUIET_MS = 1500;
-const PAGE_LOAD_MS = 20_000;
 
 export class EmbeddedServer {
   private server: SignalServer | undefined;
@@ -25,8 +22,7 @@ export class EmbeddedServer {
   private claiming: Promise<boolean> | undefined;
   private shareChecks: NodeJS.Timeout | undefined;
   private closed = false;
-  private downloads = 0;
-  private downloadedAt = 0;
+  private readonly pageLoads = new PageLoads();
   private lan: string[] = [];
   private readonly warnings = new Set<string>();
 
@@ -94,11 +90,8 @@ export class EmbeddedServer {
       );
   }
 
-  /** Lets a page that is still loading finish, or it would be left without its database. */
-  async pagesLoaded(): Promise<void> {
-    const deadline = Date.now() + PAGE_LOAD_MS;
-    const quietMs = (): number => Date.now() - Math.max(this.downloadedAt, this.forwarder.downloadedAt);
-    while (Date.now() < deadline && (this.downloads > 0 || quietMs() < PAGE_QUIET_MS)) await sleep(50);
+  pagesLoaded(): Promise<void> {
+    return this.pageLoads.finished(() => this.forwarder.downloadedAt);
   }
 
   async close(): Promise<void> {
@@ -144,14 +137,7 @@ export class EmbeddedServer {
       .then(() => startServer({ host, port: this.port, embedded: true }))
       .catch(() => undefined);
     this.server?.http.on('error', (error) => warn(`The dashboard's server has trouble: ${messageOf(error)}`));
-    this.server?.http.on('request', (request, response) => {
-      if (!request.url?.startsWith('/assets/')) return;
-      this.downloads++;
-      response.on('close', () => {
-        this.downloads--;
-        this.downloadedAt = Date.now();
-      });
-    });
+    if (this.server) this.pageLoads.watch(this.server.http);
   }
 
   private async warnOfStranger(): Promise<void> {

@@ -39,7 +39,7 @@ export function sayLastWords(
   { unreceived, kept }: Delivery,
   exit?: ExitStatus,
 ): void {
-  const reopen = `"${reopening(target)}"`;
+  const reopen = reopening(target);
   const failed = exit !== undefined && (exit.signal ? exit.signal !== 'SIGINT' : !!exit.code);
   if (unreceived > 0 && !(kept && failed)) {
     const remedy = kept ? `The run is kept: ${reopen} serves it.` : 'Open the link sooner, or raise --wait.';
@@ -48,7 +48,7 @@ export function sayLastWords(
   const words = [
     kept &&
       failed &&
-      `The run failed, and is kept. ${reopen} serves it again, and "peertail open last --tunnel" shares it.`,
+      `The run failed, and is kept. ${reopen} serves it again, and ${sharing(target)} shares it.`,
     url && `Link: ${url}`,
   ].filter(Boolean);
   if (words.length > 0) say(words.join(' '));
@@ -56,9 +56,18 @@ export function sayLastWords(
 
 /** The command that serves a run of this target at the same link, or failing that at a new one. */
 function reopening(target: Target): string {
-  if (target.kind === 'url' || target.keys === 'fresh') return 'peertail open last';
-  if (!target.host) return `peertail open --signal ${httpOrigin(target.server)}`;
-  return target.share ? 'peertail open --share' : 'peertail open';
+  if (target.kind === 'url' || target.keys === 'fresh') return '"peertail open last"';
+  // The command is not repeated, since it may hold the provider's token.
+  if (target.tunnel) return '"peertail open" with the same --tunnel-command and --tunnel-url';
+  if (!target.host) return `"peertail open --signal ${httpOrigin(target.server)}"`;
+  return target.share ? '"peertail open --share"' : '"peertail open"';
+}
+
+/** The command that shares the run alone, at a new link. */
+function sharing(target: Target): string {
+  return target.kind === 'own' && target.tunnel?.command
+    ? '"peertail open last" with the same tunnel options'
+    : '"peertail open last --tunnel"';
 }
 
 function tellOnce(root: string): void {

@@ -12,13 +12,21 @@ import { warn } from '../shared/say.ts';
 const VERSION = 1;
 const stored = v.object({ version: v.literal(VERSION), appender: hex(32), reader: hex(32) });
 
-/** Never throws: where the file cannot be used, it is left alone and the keys serve this run only. */
-export function rememberedKeys(fresh: boolean): SessionKeys {
+/**
+ * Each `tunnel` address has keys of its own, since whoever serves the page there could take them.
+ * Never throws: where the file cannot be used, it is left alone and the keys serve this run only.
+ */
+export function rememberedKeys(fresh: boolean, tunnel?: string): SessionKeys {
   const keys = { appender: randomSeed(), reader: randomSeed() };
   try {
     const directory = process.cwd();
-    const file = join(stateFolder(), 'sessions', `${nameFor(directory)}.json`);
-    const kept = keepSecret(file, `${JSON.stringify({ version: VERSION, directory, ...keys })}\n`, fresh);
+    const name = nameFor(tunnel ? `${tunnel} ${directory}` : directory);
+    const file = join(stateFolder(), 'sessions', `${name}.json`);
+    const kept = keepSecret(
+      file,
+      `${JSON.stringify({ version: VERSION, directory, tunnel, ...keys })}\n`,
+      fresh,
+    );
     return check(stored, parseJson(kept, file), file);
   } catch (error) {
     warn(

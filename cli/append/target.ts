@@ -7,10 +7,18 @@ import { publicTicket } from '../../protocol/session/public.ts';
 import type { ServerAddress, Ticket } from '../../protocol/session/url.ts';
 import { parseTicketFor } from '../../protocol/session/url.ts';
 import { serverAddress, signalOption } from '../shared/options.ts';
+import {
+  addTunnelOptions,
+  planTunnel,
+  type TunnelFlags,
+  type TunnelPlan,
+  wantsTunnel,
+} from '../tunnel/tunnel-options.ts';
 
-export interface SharingFlags {
+export interface SharingFlags extends TunnelFlags {
   signal?: string;
   share?: boolean;
+  open?: boolean;
 }
 
 export interface TargetFlags extends SharingFlags {
@@ -29,29 +37,46 @@ export interface OwnTarget {
   share: boolean;
   /** How far to listen where no server runs yet. */
   host?: 'loopback' | 'lan';
+  /** Has a server of its own, in place of `server`. */
+  tunnel?: TunnelPlan;
   keep: boolean;
+  /** Whether to open the link in the browser. */
+  open?: boolean;
 }
 
-export type Target = { kind: 'url'; ticket: Ticket; keep: boolean } | OwnTarget;
+export type Target = { kind: 'url'; ticket: Ticket; keep: boolean; open?: boolean } | OwnTarget;
 
 export function addSharingOptions(command: Command): Command {
-  return command
+  command
+    .option('--open', 'open the link in the browser')
     .option('--share', 'listen on the local network, and print that link with a QR code')
     .addOption(signalOption('without a URL, the signal server to use (default: one on this machine)'));
+  return addTunnelOptions(command);
 }
 
 /** Throws a UsageError for options that contradict each other. */
 export function targetOf(flags: TargetFlags): Target {
   const keep = flags.keep === true;
   if (flags.public) {
+    if (wantsTunnel(flags)) throw notWithTunnel('--public');
     if (flags.url || flags.new || flags.share)
       throw new UsageError('--public names the session: drop --url, --new and --share.');
     if (!flags.signal)
       throw new UsageError('--public needs the server that hosts the stream: give it with --signal.');
-    return { kind: 'url', ticket: publicTicket('appender', serverAddress(flags.signal)), keep };
+    return {
+      kind: 'url',
+      ticket: publicTicket('appender', serverAddress(flags.signal)),
+      keep,
+      open: flags.open,
+    };
   }
   const url = flags.url ?? (process.env.PEERTAIL_URL || process.env.OPENPULL_URL || undefined);
   if (url === undefined) return ownTarget(flags, flags.new ? 'replaced' : 'remembered', flags.keep !== false);
+  if (wantsTunnel(flags)) throw notWithTunnel('the URL (--url, PEERTAIL_URL, OPENPULL_URL)');
+  if (flags.open)
+    throw new UsageError(
+      'An appender URL holds no key for reading, so there is no link to open: drop --open.',
+    );
   if (flags.new || flags.share) {
     throw new UsageError(
       "--new and --share act on this directory's own session: drop them, or the URL (--url, PEERTAIL_URL, OPENPULL_URL).",
@@ -60,13 +85,21 @@ export function targetOf(flags: TargetFlags): Target {
   return { kind: 'url', ticket: parseTicketFor('appender', url), keep };
 }
 
-export function ownTarget(
-  { signal, share = false }: SharingFlags,
-  keys: OwnTarget['keys'],
-  keep = false,
-): OwnTarget {
-  const host = signal ? undefined : share ? 'lan' : 'loopback';
-  return { kind: 'own', keys, server: serverAddress(signal), share, host, keep };
+export function ownTarget(flags: SharingFlags, keys: OwnTarget['keys'], keep = false): OwnTarget {
+  const { signal, share = false, open } = flags;
+  if (!wantsTunnel(flags)) {
+    const host = signal ? undefined : share ? 'lan' : 'loopback';
+    return { kind: 'own', keys, server: serverAddress(signal), share, host, keep, open };
+  }
+  // The environment's server is only a default.
+  if (signal && signal !== process.env.PEERTAIL_SIGNAL) throw notWithTunnel('--signal');
+  const tunnel = planTunnel(flags);
+  const server = serverAddress(undefined);
+  return { kind: 'own', keys: tunnel.origin ? keys : 'fresh', server, share, tunnel, keep, open };
+}
+
+function notWithTunnel(other: string): UsageError {
+  return new UsageError(`A tunnel has a session and a server of its own: drop the tunnel, or ${other}.`);
 }
 
 /** Whether the user meant others to read. */
@@ -77,5 +110,6 @@ export function isShared(target: Target): boolean {
 /** Equal for processes that stream to the same session. */
 export function sessionName(target: Target): string {
   if (target.kind === 'url') return sessionOf(target.ticket);
+  if (target.tunnel) return `tunnel ${target.tunnel.origin ?? process.pid} ${process.cwd()}`;
   return `${target.server.host} ${process.cwd()}`;
 }

@@ -13,6 +13,7 @@ import type { RedactFlags } from '../append/redact-options.ts';
 import { addRedactOptions, redactorFor } from '../append/redact-options.ts';
 import type { OwnTarget, SharingFlags } from '../append/target.ts';
 import { addSharingOptions, isShared, ownTarget } from '../append/target.ts';
+import { openInBrowser } from '../open/browser.ts';
 import { isUrl, servePage } from '../open/page-server.ts';
 import { republish } from '../open/republish.ts';
 import type { StoredRun } from '../open/stored-run.ts';
@@ -22,6 +23,8 @@ import { noRelayOption, port } from '../shared/options.ts';
 import { say, warn } from '../shared/say.ts';
 import { nextStopSignal } from '../shared/signals.ts';
 import { outliveBugs } from '../shared/stray-errors.ts';
+
+import { wantsTunnel } from '../tunnel/tunnel-options.ts';
 
 const TAKEOVER_MS = 500;
 
@@ -46,7 +49,8 @@ async function open(targets: string[], options: Options, command: Command): Prom
     ...options,
     signal: command.getOptionValueSource('signal') === 'cli' ? options.signal : undefined,
   };
-  const rewrites = isShared(ownTarget(sharing, 'fresh')) || redactorFor(options) !== undefined;
+  const rewrites =
+    wantsTunnel(options) || isShared(ownTarget(sharing, 'fresh')) || redactorFor(options) !== undefined;
   if (targets.some(isUrl) && (targets.length > 1 || rewrites))
     throw new UsageError(
       'A link is opened by itself, as it is: drop the other targets, and the options to share or redact.',
@@ -54,12 +58,18 @@ async function open(targets: string[], options: Options, command: Command): Prom
   let close = async (): Promise<unknown> => undefined;
   if (first === undefined) close = await serveKept(options);
   else if (targets.length === 1 && !rewrites && (isUrl(first) || existsSync(first)))
-    say(`Open ${await servePage(first, options)}`);
+    await showPage(first, options);
   else close = await publish(targets, { ...options, ...sharing });
   outliveBugs();
   await nextStopSignal();
   await close();
   process.exit(0);
+}
+
+async function showPage(target: string, options: Options): Promise<void> {
+  const link = await servePage(target, options);
+  say(`Open ${link}`);
+  if (options.open) openInBrowser(link);
 }
 
 async function serveKept(options: Options): Promise<() => Promise<unknown>> {
@@ -69,12 +79,13 @@ async function serveKept(options: Options): Promise<() => Promise<unknown>> {
     );
   const runs = keptHere();
   const target = targetFor(options, 'remembered');
+  if (target.keys === 'fresh')
+    throw new UsageError(
+      "A tunnel's session is new, so it has no runs yet. Name one, as in: peertail open last --tunnel.",
+    );
   const destination = await findDestination(target);
   const serve = destination.kept?.serve;
-  if (!serve)
-    throw new UsageError(
-      'This session is new, so it has no runs yet. Name one, as in: peertail open last --tunnel.',
-    );
+  if (!serve) throw new UsageError('The working directory has gone: change to one that exists.');
   const notices = new ConnectionNotices('Trying again.');
   let told = false;
   const tell = async (): Promise<void> => {
@@ -119,6 +130,7 @@ async function publish(targets: string[], options: Options): Promise<() => Promi
 
 function targetFor(options: Options, keys: OwnTarget['keys']): OwnTarget {
   const target = ownTarget(options, keys);
+  if (target.tunnel) return { ...target, tunnel: { ...target.tunnel, port: options.port } };
   return options.port && target.host
     ? { ...target, server: { host: `127.0.0.1:${options.port}`, tls: false } }
     : target;
@@ -126,7 +138,7 @@ function targetFor(options: Options, keys: OwnTarget['keys']): OwnTarget {
 
 /** Takes the server over when its process goes. Gives the function that ends it all. */
 function stayHosted({ server }: Destination, peers: { close(): Promise<unknown> }[]): () => Promise<unknown> {
-  setInterval(() => server?.hosting || void server?.claim(), TAKEOVER_MS);
+  setInterval(() => server?.hosting || void server?.claim?.(), TAKEOVER_MS);
   return async () => {
     await Promise.all(peers.map((peer) => peer.close()));
     await server?.close();

@@ -6,6 +6,7 @@ import { expect, test } from 'vitest';
 import { parseTicket } from '../../protocol/session/url.ts';
 import { peertail, readJson, serve } from '../support/peertail.ts';
 import { CLI, freePort, onCleanup, Running, tempDir } from '../support/processes.ts';
+import { onTerminal } from '../support/terminal.ts';
 
 async function desk() {
   const port = await freePort();
@@ -143,5 +144,19 @@ test('on a terminal, unread output keeps the dashboard up until Enter', async ()
   expect((await fetch(`http://127.0.0.1:${env.PEERTAIL_PORT}/healthz`)).ok).toBe(true);
   run.write(['']);
   expect(await run.exited).toBe(4);
-  expect(run.stdout).toContain('1 entry reached no reader');
+  expect(run.stdout).toContain('The run failed, and is kept. "peertail open" serves it again');
+});
+
+test('on a terminal, a shared link stays up after its command until Enter, even once it has been read', async () => {
+  const terminal = onTerminal(['--share', '--', 'sh', '-c', 'echo crashed; exit 4'], (await desk()).env);
+  const [, readerUrl] = await terminal.waitFor(/stays up until you press Enter: (\S+)\r/);
+  for (const _ of ['first', 'second']) {
+    const reader = readJson({ readerUrl });
+    expect(await reader.exited).toBe(0);
+    expect(reader.messages).toEqual(['crashed']);
+  }
+  terminal.pty.write('\r');
+  expect(await terminal.exited).toBe(4);
+  await terminal.waitFor(/"peertail open --share" serves it again/);
+  expect(terminal.screen).toContain(`Link: ${readerUrl}`);
 });
