@@ -18,7 +18,7 @@ export default defineConfig({
     // The server's tests run dist/, so no import tells the watcher that they depend on signal/.
     watchTriggerPatterns: [
       {
-        pattern: /(?<!\/tests)\/signal\/[^/]+\.ts$/,
+        pattern: /\/signal\/[^/]+(?<!\.test)\.ts$/,
         testsToRun: () => readdirSync('tests/signal').map((name) => `tests/signal/${name}`),
       },
     ],
