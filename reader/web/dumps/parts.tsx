@@ -3,7 +3,7 @@ import { Fragment, type VNode } from 'preact';
 import type { Part, PartOf } from '../../decode/dumps/dump.ts';
 import { isInline, partText } from '../../decode/dumps/plain-text.ts';
 import { shortened } from '../text/format.ts';
-import { Highlighted } from '../ui/message.tsx';
+import { Highlighted } from '../ui/highlighted.tsx';
 import { useDump } from './context.ts';
 import { Frames } from './frames.tsx';
 import { Html, Picture } from './html.tsx';

@@ -2,7 +2,7 @@
 import type { VNode } from 'preact';
 import { useMemo, useState } from 'preact/hooks';
 import type { PartOf } from '../../decode/dumps/dump.ts';
-import { Highlighted } from '../ui/message.tsx';
+import { Highlighted } from '../ui/highlighted.tsx';
 import { useDump } from './context.ts';
 import { useLimit } from './limit.tsx';
 import { type Branch, outline, startsOpen, visibleLines } from './outline.ts';

@@ -147,7 +147,7 @@ export class Session {
     if (interrupted) await this.search(this.query.value);
   }
 
-  link(view: View): string | undefined {
+  shareUrl(view: View): string | undefined {
     return this.ticket && shareUrl(this.ticket) + fragment(view);
   }
 

@@ -1,16 +1,15 @@
 // An entry's message, with its colours, its badges and what the filter found in it.
+
 import type { VNode } from 'preact';
-import { quoteRegex } from '../../filter/filter.ts';
 import { ansiRuns } from '../../format/ansi.ts';
 import { DumpBody } from '../dumps/index.tsx';
 import type { Shown } from '../engine/messages.ts';
 import { useSession } from '../state/session.ts';
 import { plural } from '../text/format.ts';
+import { Highlighted } from './highlighted.tsx';
 
 /** Laying out megabytes of text would stall the page. Copy and export give all of it. */
 export const MAX_SHOWN_LENGTH = { row: 4000, detail: 100_000 };
-const MAX_MARK_LENGTH = 500;
-const MAX_MARKS = 100;
 
 interface MessageProps {
   shown: Shown;
@@ -52,30 +51,6 @@ export function Message({ shown: { entry, found }, where, maxLines }: MessagePro
             : plural(rest.length, 'more character')}
         </span>
       )}
-    </>
-  );
-}
-
-export function Highlighted({ text, found }: { text: string; found: string[] }): VNode {
-  const present = found
-    .map((piece) => piece.slice(0, MAX_MARK_LENGTH))
-    .filter((piece) => text.includes(piece));
-  if (present.length === 0) return <>{text}</>;
-  const pieces = text.split(
-    new RegExp(
-      `(${present
-        .sort((a, b) => b.length - a.length)
-        .map(quoteRegex)
-        .join('|')})`,
-    ),
-  );
-  const marked = pieces
-    .splice(0, MAX_MARKS * 2)
-    .map((piece, index) => (index % 2 ? <mark key={index}>{piece}</mark> : piece));
-  return (
-    <>
-      {marked}
-      {pieces.join('')}
     </>
   );
 }

@@ -6,7 +6,8 @@ import { useSession } from '../../state/session.ts';
 import { copy } from '../../text/clipboard.ts';
 import { dateTime, shortened } from '../../text/format.ts';
 import { IconButton } from '../controls.tsx';
-import { Badges, Highlighted, MAX_SHOWN_LENGTH, Message } from '../message.tsx';
+import { Highlighted } from '../highlighted.tsx';
+import { Badges, MAX_SHOWN_LENGTH, Message } from '../message.tsx';
 import { fieldNodes, originNodes } from './nodes.ts';
 import { Tree } from './tree.tsx';
 
@@ -15,7 +16,7 @@ export function Detail(): VNode | null {
   const shown = session.selected.value;
   if (!shown) return null;
   const { entry, found } = shown;
-  const link = session.link({ entry: entry.id });
+  const url = session.shareUrl({ entry: entry.id });
   const fields = fieldNodes(entry.fields);
   function close(): void {
     session.selected.value = undefined;
@@ -31,8 +32,8 @@ export function Detail(): VNode | null {
         </time>
         <span class="spacer" />
         <IconButton icon="copy" label="Copy as JSON" onClick={() => copy(jsonLine(entry), 'Entry')} />
-        {link && (
-          <IconButton icon="link" label="Copy a link to this entry" onClick={() => copy(link, 'Link')} />
+        {url && (
+          <IconButton icon="link" label="Copy a link to this entry" onClick={() => copy(url, 'Link')} />
         )}
         <IconButton icon="close" label="Close details" onClick={close} />
       </header>

@@ -14,11 +14,11 @@ export function Share(): VNode | null {
   if (!session.ticket) return null;
   const q = session.applied.value;
   const entry = session.selected.value?.entry.id;
-  const link = view && session.link(view);
+  const url = view && session.shareUrl(view);
 
   function share(next: View): void {
     setView(next);
-    void copy(session.link(next) ?? '', 'Link');
+    void copy(session.shareUrl(next) ?? '', 'Link');
   }
 
   return (
@@ -27,11 +27,11 @@ export function Share(): VNode | null {
         <Icon name="link" />
         <span class="wide-only">Share</span>
       </button>
-      {link && (
+      {url && (
         <Dialog title="Share this session" onClose={() => setView(undefined)}>
           <p class="muted">Whoever has this link can read the session, and cannot write to it.</p>
-          <QrCode text={link} />
-          <Snippet text={link} what="Link" />
+          <QrCode text={url} />
+          <Snippet text={url} what="Link" />
           {q && (
             <Check checked={!!view.q} onChange={(on) => share({ ...view, q: on ? q : undefined })}>
               With the filter <code class="clip">{q}</code>

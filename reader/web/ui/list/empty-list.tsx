@@ -64,7 +64,7 @@ export function EmptyList(): VNode {
   if (signal.state === 'connecting') return <Placeholder title="Connecting" tone="busy" />;
   if (connecting > 0)
     return (
-      <Placeholder title="Linking to the source" tone="busy">
+      <Placeholder title="Connecting to the source" tone="busy">
         <p>A program is there. Setting up an encrypted link to it.</p>
       </Placeholder>
     );

@@ -63,7 +63,7 @@ export function Sources(): VNode {
       {sources.length > MAX_SOURCES && (
         <p class="muted">and {plural(sources.length - MAX_SOURCES, 'older source')}</p>
       )}
-      {connecting > 0 && <p class="muted">Linking to {plural(connecting, 'source')}</p>}
+      {connecting > 0 && <p class="muted">Connecting to {plural(connecting, 'source')}</p>}
       {sources.length + connecting === 0 && <p class="muted">None yet</p>}
     </section>
   );

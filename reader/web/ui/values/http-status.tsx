@@ -1,5 +1,5 @@
 // Colours an HTTP status by its class.
-import type { Renderer } from './index.tsx';
+import type { Renderer } from './renderer.ts';
 
 const COLORS = ['gray', 'green', 'blue', 'orange', 'red'];
 

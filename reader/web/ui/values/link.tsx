@@ -1,5 +1,5 @@
 // Makes a web address a link. No other scheme becomes one.
-import type { Renderer } from './index.tsx';
+import type { Renderer } from './renderer.ts';
 
 export const link: Renderer = {
   applies: ({ text }) => /^https?:\/\/[^\s…]+$/.test(text),

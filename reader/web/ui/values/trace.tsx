@@ -1,7 +1,7 @@
 // Lets a trace id open its waterfall.
 import { useSession } from '../../state/session.ts';
 import { TRACE_NAMES } from '../groups/spans.ts';
-import type { Renderer } from './index.tsx';
+import type { Renderer } from './renderer.ts';
 
 export const trace: Renderer = {
   applies: ({ name }) => TRACE_NAMES.includes(name),
