@@ -44,10 +44,11 @@ export function ansiRuns(styled: string): StyledText[] {
 }
 
 function restyled(style: Style, parameters: string): Style {
-  const [code = 0, mode, ...values] = parameters.split(';').map(Number);
+  const code = Number.parseInt(parameters, 10);
   if (code === 0) return {};
   if (CHANGES[code]) return { ...style, ...CHANGES[code] };
-  const color = mode === 2 ? `rgb(${values.join(' ')})` : indexed(values[0] ?? code % 10);
+  const [, mode, ...values] = parameters.split(';');
+  const color = mode === '2' ? `rgb(${values.join(' ')})` : indexed(Number(values[0] ?? code % 10));
   return /^[39]/.test(parameters)
     ? { ...style, color }
     : { ...style, backgroundColor: `color-mix(in srgb, ${color} 25%, transparent)` };
