@@ -1,5 +1,5 @@
 // Tells how bytes spell their text: UTF-8, UTF-16 or Windows-1252.
-import { isUtf8 } from 'node:buffer';
+import { latin1, latin1AsUtf8, strictUtf8 } from '#lines-platform';
 
 /** As TextDecoder names it. */
 export type Encoding = string;
@@ -13,7 +13,7 @@ const SEQUENCE_OR_STRAY =
   /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\x9f]/g;
 
 /** From the first bytes of a stream, at least two. UTF-16 without a mark shows by its zero bytes. */
-export function sniffEncoding(head: Buffer): Encoding {
+export function sniffEncoding(head: Uint8Array): Encoding {
   if (head[0] === 0xff && head[1] === 0xfe) return 'utf-16le';
   if (head[0] === 0xfe && head[1] === 0xff) return 'utf-16be';
   const units = Math.min(SNIFFED_UNITS, head.length >> 1);
@@ -27,13 +27,11 @@ export function sniffEncoding(head: Buffer): Encoding {
 }
 
 /** UTF-8, with any byte that is not UTF-8 read as Windows-1252. */
-export function decodeText(bytes: Buffer): string {
-  if (isUtf8(bytes)) return bytes.toString();
-  return bytes
-    .toString('latin1')
-    .replace(SEQUENCE_OR_STRAY, (found) =>
-      found.length > 1
-        ? Buffer.from(found, 'latin1').toString()
-        : WINDOWS_1252.charAt(found.charCodeAt(0) - 0x80),
-    );
+export function decodeText(bytes: Uint8Array): string {
+  return (
+    strictUtf8(bytes) ??
+    latin1(bytes).replace(SEQUENCE_OR_STRAY, (found) =>
+      found.length > 1 ? latin1AsUtf8(found) : WINDOWS_1252.charAt(found.charCodeAt(0) - 0x80),
+    )
+  );
 }

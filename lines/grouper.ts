@@ -1,5 +1,6 @@
 // Joins the lines of a stack trace or other block into one text, and lets all other lines through.
 
+import { utf8Length } from '#lines-platform';
 import { MAX_RECORD_BYTES } from '../protocol/stream/record.ts';
 import { DOCKER_JSON_START, splitPrefix, type Unprefixed } from './line-prefix.ts';
 import { isLone, opening, STATES, type StateName, type Step, step } from './multiline.ts';
@@ -94,8 +95,8 @@ export class Grouper {
   private extend(block: Block, line: Line): boolean {
     const next = nextStep(block, line);
     if (!next) return false;
-    block.bytes ||= Buffer.byteLength((block.lines[0] as Line).text);
-    block.bytes += 1 + Buffer.byteLength(line.text);
+    block.bytes ||= utf8Length((block.lines[0] as Line).text);
+    block.bytes += 1 + utf8Length(line.text);
     if (block.bytes > MAX_RECORD_BYTES) return false;
     if (next === 'maybe') block.maybe.push(line);
     else {

@@ -1,4 +1,5 @@
 // Turns one stream of bytes into records: decodes, splits and groups, and decides how long to wait.
+import { afterQuiet } from '#lines-platform';
 import type { Encoding } from './encoding.ts';
 import { Grouper, type Text } from './grouper.ts';
 import { Settler } from './settler.ts';
@@ -14,8 +15,7 @@ export class LineReader {
   private readonly grouper: Grouper;
   private readonly settler: Settler | undefined;
   private now = 0;
-  private timer: NodeJS.Timeout | undefined;
-  private lastLook: NodeJS.Immediate | undefined;
+  private stopWaiting = (): void => {};
 
   /** `columns` gives the width of the terminal, for a stream that is drawn on one. */
   constructor(sink: RecordSink, stream: string, encoding?: Encoding, columns?: () => number) {
@@ -28,13 +28,13 @@ export class LineReader {
   }
 
   /** For a live stream: what may go on in the next write is held for a short time. */
-  write(chunk: Buffer, time = Date.now()): void {
+  write(chunk: Uint8Array, time = Date.now()): void {
     this.feed(chunk, time);
     this.idle();
   }
 
   /** For a file, where more is known to follow: holds what may go on until `idle` or `end`. */
-  feed(chunk: Buffer, time = Date.now()): void {
+  feed(chunk: Uint8Array, time = Date.now()): void {
     this.stopWaiting();
     this.now = time;
     this.splitter.write(chunk);
@@ -44,13 +44,7 @@ export class LineReader {
     this.stopWaiting();
     const deadline = this.grouper.deadline ?? this.settler?.deadline;
     if (deadline === undefined) return;
-    // Timers run before reads, so on a busy machine the rest may be waiting unread. Look once more.
-    this.timer = setTimeout(
-      () => {
-        this.lastLook = setImmediate(() => this.sendOverdue());
-      },
-      Math.max(0, deadline - Date.now()),
-    ).unref();
+    this.stopWaiting = afterQuiet(Math.max(0, deadline - Date.now()), () => this.sendOverdue());
   }
 
   /** Call before another stream of the same program is read, to keep their lines in order. */
@@ -74,10 +68,5 @@ export class LineReader {
     this.settler?.release(Date.now());
     this.grouper.flush();
     this.idle();
-  }
-
-  private stopWaiting(): void {
-    clearTimeout(this.timer);
-    clearImmediate(this.lastLook);
   }
 }

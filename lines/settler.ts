@@ -1,6 +1,6 @@
 // Follows a program that redraws several lines of its terminal, and lets a line through once it has stayed.
 // biome-ignore-all lint/suspicious/noControlCharactersInRegex: escape sequences are its subject
-import { stripVTControlCharacters } from 'node:util';
+import { ESCAPE_SEQUENCE } from './escape-sequence.ts';
 
 /** Longer than the second between two states of a status display. */
 const SETTLE_MS = 1500;
@@ -133,11 +133,11 @@ export class Settler implements LineSink {
 }
 
 function shown(text: string): string {
-  return stripVTControlCharacters(text).trim();
+  return text.replace(ESCAPE_SEQUENCE, '').trim();
 }
 
 /** Rather too wide than too narrow, which would take a line above a redrawn one for erased. */
 function widthOf(text: string): number {
-  const lastState = stripVTControlCharacters(text).split('\r').at(-1) as string;
+  const lastState = text.replace(ESCAPE_SEQUENCE, '').split('\r').at(-1) as string;
   return lastState.replace(WIDE, '  ').replaceAll('\t', ' '.repeat(8)).length;
 }

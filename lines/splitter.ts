@@ -5,6 +5,7 @@ import { decodeText, type Encoding, sniffEncoding } from './encoding.ts';
 const LINE_FEED = 0x0a;
 const CARRIAGE_RETURN = 0x0d;
 const BYTE_ORDER_MARK = '\ufeff';
+const utf8 = new TextEncoder();
 
 /** `cut` counts the bytes dropped from the end of a line too long for a record. */
 type OnLine = (line: string, cut: number) => void;
@@ -14,7 +15,7 @@ export class Splitter {
   private encoding: Encoding | undefined;
   private decoder: InstanceType<typeof TextDecoder> | undefined;
   /** The line that has not ended yet is the first `#length` bytes of this, and `#cut` more. */
-  private open = Buffer.alloc(0);
+  private open = new Uint8Array(0);
   private length = 0;
   private cut = 0;
 
@@ -25,7 +26,7 @@ export class Splitter {
   }
 
   /** Keeps no reference to `chunk`. */
-  write(chunk: Buffer): void {
+  write(chunk: Uint8Array): void {
     const bytes = this.asUtf8(chunk);
     const firstEnd = bytes.indexOf(LINE_FEED);
     if (firstEnd < 0) {
@@ -46,21 +47,22 @@ export class Splitter {
   }
 
   end(): void {
-    if (this.decoder) this.keep(Buffer.from(this.decoder.decode()));
+    if (this.decoder) this.keep(utf8.encode(this.decoder.decode()));
     if (this.length > 0) this.closeLine();
   }
 
-  private asUtf8(chunk: Buffer): Buffer {
+  private asUtf8(chunk: Uint8Array): Uint8Array {
     let bytes = chunk;
     if (!this.encoding) {
-      bytes = Buffer.concat([this.open.subarray(0, this.length), chunk]);
+      bytes = this.openCopy(this.length + chunk.length);
+      bytes.set(chunk, this.length);
       this.length = 0;
       if (bytes.length < 2) return bytes;
       this.encoding = sniffEncoding(bytes);
     }
     if (this.encoding === 'utf-8') return bytes;
     this.decoder ??= new TextDecoder(this.encoding);
-    return Buffer.from(this.decoder.decode(bytes, { stream: true }));
+    return utf8.encode(this.decoder.decode(bytes, { stream: true }));
   }
 
   /** A progress bar may redraw one line for days. Its latest state must not be what is cut. */
@@ -68,20 +70,26 @@ export class Splitter {
     const end = this.open.subarray(0, this.length).lastIndexOf(CARRIAGE_RETURN);
     if (end < 0) return;
     this.emit(decodeText(this.open.subarray(0, end)), 0);
-    this.length = this.open.copy(this.open, 0, end + 1, this.length);
+    this.open.copyWithin(0, end + 1, this.length);
+    this.length -= end + 1;
   }
 
-  private keep(bytes: Buffer): void {
+  private keep(bytes: Uint8Array): void {
     if (this.cut === 0 && this.length + bytes.length > MAX_RECORD_BYTES) this.sendRedrawn();
     let fitting = this.cut > 0 ? 0 : Math.min(bytes.length, MAX_RECORD_BYTES - this.length);
     const needed = this.length + fitting;
-    if (needed > this.open.length) {
-      this.open = Buffer.concat([this.open.subarray(0, this.length)], Math.min(2 * needed, MAX_RECORD_BYTES));
-    }
-    bytes.copy(this.open, this.length, 0, fitting);
+    if (needed > this.open.length) this.open = this.openCopy(Math.min(2 * needed, MAX_RECORD_BYTES));
+    this.open.set(bytes.subarray(0, fitting), this.length);
     if (this.cut === 0 && fitting < bytes.length) fitting -= this.brokenCharacter(needed, bytes[fitting]);
     this.length += fitting;
     this.cut += bytes.length - fitting;
+  }
+
+  /** The line so far, at the start of a new array of `size` bytes. */
+  private openCopy(size: number): Uint8Array<ArrayBuffer> {
+    const copy = new Uint8Array(size);
+    copy.set(this.open.subarray(0, this.length));
+    return copy;
   }
 
   /** How many of the bytes before `end` belong to the same character as `next`. */

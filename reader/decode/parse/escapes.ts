@@ -1,19 +1,9 @@
 // Takes out of text whatever a terminal would act on instead of showing.
 // biome-ignore-all lint/suspicious/noControlCharactersInRegex: control characters are the subject here
+import { ESCAPE_SEQUENCE } from '../../../lines/escape-sequence.ts';
 
 const CONTROL = /[\x00-\x08\x0b-\x1f\x7f-\x9f]/;
-const SEQUENCE = new RegExp(
-  [
-    /(?:\x1b\[|\x9b)[0-?]*[ -/]*[@-~]?/,
-    // A title, link or other string. One that never ends is left as text, less its introducer.
-    /\x1b[\]PX^_][^\x07\x1b\x9c\n]*(?:\x07|\x1b\\|\x9c)/,
-    /\x1b[ -/]*[0-~]?/,
-    /[\x00-\x08\x0b-\x1f\x7f-\x9f]/,
-  ]
-    .map((part) => part.source)
-    .join('|'),
-  'g',
-);
+const SEQUENCE = new RegExp(`${ESCAPE_SEQUENCE.source}|${CONTROL.source}`, 'g');
 const COLOUR = /^\x1b\[[\d;:]*m$/;
 const COLOURS = /(\x1b\[[\d;:]*m)/;
 /** A carriage return, or the sequence that moves to the first column. */
