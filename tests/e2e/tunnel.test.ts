@@ -7,6 +7,7 @@ import { WebSocket } from 'ws';
 import { parseTicket, socketUrl } from '../../protocol/session/url.ts';
 import { DEFAULT_LIMITS } from '../../signal/limits.ts';
 import { certificate } from '../support/certificate.ts';
+import { openDashboard } from '../support/dashboard.ts';
 import { peertail, serve, sessionAt } from '../support/peertail.ts';
 import { freePort, onCleanup, ROOT, type Running, tempDir, until } from '../support/processes.ts';
 import { onTerminal } from '../support/terminal.ts';
@@ -187,4 +188,42 @@ test('--open hands the printed link to the browser, and a missing one costs a wa
   await without.waitFor(/Cannot open the browser/);
   without.endInput();
   expect(await without.exited).toBe(0);
+});
+
+test('follow and listen take a tunnel, and end it when they are stopped', async () => {
+  const { folder, start, starts } = await desk();
+  const rayPort = String(await freePort());
+  for (const args of [
+    ['follow', join(folder, 'app.log')],
+    ['listen', '--ray-port', rayPort],
+  ]) {
+    const run = start([...args, '--tunnel']);
+    const link = await linkOf(run);
+    expect(await run.kill('SIGINT')).toBe(0);
+    expect(run.stderr).toContain(`Link: ${link}`);
+  }
+  expect(starts().map(({ pid }) => isRunning(pid))).toEqual([false, false]);
+});
+
+test.for([[[]], [['--tty']]])(
+  'a command that outlives kill -9 does not keep the tunnel open (%j)',
+  async ([args]) => {
+    const { env, starts } = await desk();
+    const script = 'trap "" HUP; echo "pid $$."; exec sleep 600';
+    const terminal = onTerminal(['--tunnel', ...args, '--', 'sh', '-c', script], env);
+    const command = Number((await terminal.waitFor(/pid (\d+)\./))[1]);
+    onCleanup(() => process.kill(command, 'SIGKILL'));
+    await terminal.waitFor(/Watch at/);
+    terminal.pty.kill('SIGKILL');
+    await until(() => !isRunning(starts()[0].pid));
+    expect(isRunning(command)).toBe(true);
+  },
+);
+
+test('the page loads through a tunnel, and shows the run', async () => {
+  const run = (await desk()).start(['--tunnel']);
+  run.write(['one', 'two']);
+  const dashboard = await openDashboard(await linkOf(run));
+  await dashboard.waitForEntries(2);
+  expect(dashboard.errors).toEqual([]);
 });
