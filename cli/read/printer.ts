@@ -5,24 +5,28 @@ import type { Batch, LogRecord, SourceInfo } from '../../protocol/stream/record.
 import { Decoder } from '../../reader/decode/decoder.ts';
 import type { Change, Entry } from '../../reader/decode/entry.ts';
 import { jsonLine } from '../../reader/format/json-line.ts';
+import { ShapedJsonLines } from '../../reader/format/shaped-json-line.ts';
 import { harmlessJson } from '../../reader/format/terminal-text.ts';
 import { say, wantsColour } from '../shared/say.ts';
 import { entryText } from './entry-text.ts';
 
 // Few enough that their entries and strings are gone before the collector would have to copy them.
-const RECORDS_AT_ONCE = 64;
+const LINES_AT_ONCE = 64;
 // A small batch can print as gigabytes, so no more than this is made ahead of the output.
 const AHEAD_BYTES = 1024 * 1024;
 
 export class Printer {
   private readonly decoder = new Decoder();
   private readonly format: (entry: Entry) => string;
+  /** Only where every line is printed as JSON. */
+  private readonly shaped: ShapedJsonLines | undefined;
   private turn: Promise<unknown> = Promise.resolve();
 
   private constructor(
     private readonly json: boolean,
-    private readonly matches: (entry: Entry) => boolean,
+    private readonly matches?: (entry: Entry) => boolean,
   ) {
+    this.shaped = json && !matches ? new ShapedJsonLines() : undefined;
     const colour = wantsColour(process.stdout);
     this.format = json ? jsonLine : withoutRepeats((entry) => entryText(entry, colour));
   }
@@ -32,7 +36,7 @@ export class Printer {
     { json = false, filter }: { json?: boolean; filter?: string },
     lastRun?: () => string | undefined,
   ): Promise<Printer> {
-    if (!filter) return new Printer(json, () => true);
+    if (!filter) return new Printer(json);
     const [{ parseFilter }, { matcher }] = await Promise.all([
       import('../../reader/filter/parse.ts'),
       import('../../reader/filter/match.ts'),
@@ -61,26 +65,35 @@ export class Printer {
   private *piecesOf(source: SourceInfo, records: readonly LogRecord[]): Generator<Buffer> {
     const parts: Buffer[] = [];
     let size = 0;
-    for (let at = 0; at < records.length; at += RECORDS_AT_ONCE) {
-      const changes = this.decoder.apply(source, records.slice(at, at + RECORDS_AT_ONCE));
-      let text = '';
-      for (const change of this.json ? changes : lastLooks(changes)) {
-        text += this.textOf(source, change);
-        if (size + text.length < AHEAD_BYTES) continue;
-        yield Buffer.concat([...parts.splice(0), harmlessBytes(text)]);
-        [size, text] = [0, ''];
-      }
+    let [text, lines] = ['', 0];
+    for (const line of this.linesOf(source, records)) {
+      text += line;
+      if (++lines < LINES_AT_ONCE && text.length < AHEAD_BYTES) continue;
       parts.push(harmlessBytes(text));
-      size += text.length;
+      [size, text, lines] = [size + text.length, '', 0];
+      if (size < AHEAD_BYTES) continue;
+      yield Buffer.concat(parts.splice(0));
+      size = 0;
     }
-    yield Buffer.concat(parts);
+    yield Buffer.concat([...parts, harmlessBytes(text)]);
+  }
+
+  private *linesOf(source: SourceInfo, records: readonly LogRecord[]): Generator<string> {
+    // For people, a dump's later looks replace its earlier ones, and so it takes several records to tell.
+    const step = this.json ? 1 : LINES_AT_ONCE;
+    for (let at = 0; at < records.length; at += step) {
+      const line = this.shaped?.line(source, records[at] as LogRecord);
+      if (line) yield `${line}\n`;
+      const changes = line ? [] : this.decoder.apply(source, records.slice(at, at + step));
+      for (const change of this.json ? changes : lastLooks(changes)) yield this.textOf(source, change);
+    }
   }
 
   private textOf(source: SourceInfo, change: Change): string {
     // What is printed cannot be taken back.
     if (change.type === 'remove') say(`${source.name} removed the entry ${change.id}.`);
     if (change.type === 'clear') say(`${source.name} cleared the view.`);
-    const line = 'entry' in change && this.matches(change.entry) && this.format(change.entry);
+    const line = 'entry' in change && this.matches?.(change.entry) !== false && this.format(change.entry);
     return line ? `${line}\n` : '';
   }
 }

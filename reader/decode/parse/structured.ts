@@ -15,11 +15,13 @@ import type { Parsed } from './parsed.ts';
 import { timeOf } from './time.ts';
 
 /** A place where loggers put something, and how to read it there. */
-interface Convention<Value> {
+export interface Convention<Value> {
   name: string;
   /** For a dotted name, which may be one key or several nested ones. */
   path: string[] | undefined;
   read: (value: FieldValue, object: JsonObject, parsed: Parsed) => Value | undefined;
+  /** Set where its outcome depends on other values than its own, which keeps such lines off the fast path. */
+  readsOthers?: true;
 }
 
 function at<Value>(names: string, read: Convention<Value>['read']): Convention<Value>[] {
@@ -28,8 +30,12 @@ function at<Value>(names: string, read: Convention<Value>['read']): Convention<V
     .map((name) => ({ name, path: name.includes('.') ? name.split('.') : undefined, read }));
 }
 
+function readingOthers<Value>(conventions: Convention<Value>[]): Convention<Value>[] {
+  return conventions.map((convention) => ({ ...convention, readsOthers: true }));
+}
+
 // In each table the first convention that gives a value wins.
-const LEVEL = [
+export const LEVEL = [
   ...at('level', (value) => namedLevel(value) ?? pinoLevel(value)),
   ...at(
     `severity levelname level_name lvl log.level @l @level Level LogLevel logLevel loglevel log_level levelName
@@ -52,7 +58,7 @@ const LEVEL = [
   ),
 ];
 
-const TIME = at(
+export const TIME = at(
   `time timestamp ts @timestamp @t Timestamp Time TimeStamp datetime asctime t date timeMillis instant
    record.time.timestamp timeUnixNano time_unix_nano __REALTIME_TIMESTAMP _meta.date time_iso8601 time_local`,
   (value, _object, parsed) => timeOf(value, parsed),
@@ -62,21 +68,21 @@ const TIME = at(
   ),
 );
 
-const MESSAGE = [
+export const MESSAGE = [
   ...at(
     `formattedMessage msg message @m @message Message RenderedMessage short_message fields.message
      record.message textPayload jsonPayload.message event`,
     text,
   ),
-  ...at('@mt', (value, object) => filledTemplate(value, object)),
-  ...at('MessageTemplate', (value, object) => filledTemplate(value, object.Properties)),
+  ...readingOthers(at('@mt', (value, object) => filledTemplate(value, object))),
+  ...readingOthers(at('MessageTemplate', (value, object) => filledTemplate(value, object.Properties))),
   ...at('Body body body.stringValue', (value, object) =>
     Object.keys(object).some((key) => /^severity_?(?:text|number)$/i.test(key)) ? text(value) : undefined,
   ),
 ];
 
 /** These stand in for a missing message, and stay fields. */
-const SUMMARY = at('err.message error.message exception.message error err', text);
+export const SUMMARY = at('err.message error.message exception.message error err', text);
 
 const ALIASES = { traceId: 'trace_id', spanId: 'span_id' };
 const MAX_TEMPLATE_VALUE = 200;
@@ -110,12 +116,16 @@ function find<Value>(
   object: JsonObject,
   parsed: Parsed,
 ): { name: string; value: Value } | undefined {
-  for (const { name, path, read } of conventions) {
-    const found = object[name] ?? path?.reduce(member, object);
-    const value = found === undefined ? undefined : read(found, object, parsed);
-    if (value !== undefined) return { name, value };
+  for (const convention of conventions) {
+    const found = valueAt(convention, object);
+    const value = found === undefined ? undefined : convention.read(found, object, parsed);
+    if (value !== undefined) return { name: convention.name, value };
   }
   return undefined;
+}
+
+export function valueAt({ name, path }: Convention<unknown>, object: JsonObject): FieldValue | undefined {
+  return object[name] ?? path?.reduce(member, object);
 }
 
 function member(holder: FieldValue | undefined, key: string): FieldValue | undefined {
