@@ -16,7 +16,7 @@ import type { Credentials } from '../session/proof.ts';
 import type { Role } from '../session/url.ts';
 
 /** The highest version spoken here. A link uses the lower of its two sides' versions. */
-const LINK_VERSION = 1;
+const LINK_VERSION = 2;
 
 const helloSchema = v.object({ version: positive, roleKey: hex(32), identity: hex(32), ephemeral: hex(32) });
 const proofSchema = v.object({ roleSig: hex(64), identitySig: hex(64) });
@@ -26,6 +26,7 @@ export interface LinkKeys {
   send: Uint8Array;
   receive: Uint8Array;
   remoteId: string;
+  version: number;
 }
 
 /** Between two readers the sides cannot go by role: both directions would have one key, and the same nonces. */
@@ -91,7 +92,7 @@ export function startHandshake(
           const salt = sha256(utf8ToBytes(transcript));
           const keyOf = (sender: Side): Uint8Array =>
             hkdf(sha256, shared, salt, utf8ToBytes(`${prefix}|${sender}`), 32);
-          return { send: keyOf(mine), receive: keyOf(other), remoteId: fingerprint(theirs.identity) };
+          return { send: keyOf(mine), receive: keyOf(other), remoteId: fingerprint(theirs.identity), version: Math.min(ours.version, theirs.version) };
         },
       };
     },

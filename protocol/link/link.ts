@@ -34,6 +34,8 @@ export class Link {
   /** For the peer that made the link, as `onEnd` is for its user. */
   onRelease: (end: LinkEnd) => void = () => {};
   readonly remoteId: string;
+  /** The highest that both sides speak. */
+  readonly version: number;
   private readonly writer: FrameWriter;
   private readonly reader: FrameReader;
   private readonly ticker = setInterval(() => this.tick(), TICK_MS);
@@ -51,6 +53,7 @@ export class Link {
     readonly provedAt: number,
   ) {
     this.remoteId = keys.remoteId;
+    this.version = keys.version;
     this.writer = new FrameWriter(keys.send, pipe.maxMessageBytes);
     this.reader = new FrameReader(keys.receive, maxMessageBytes);
     pipe.onMessage = (data) => this.receive(data);

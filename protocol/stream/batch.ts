@@ -1,49 +1,68 @@
-// The batch format: a version byte, then raw deflate of a JSON array of records.
-import * as v from 'valibot';
+// A batch is a byte that names its format, then raw deflate of its records in that format.
 import { deflate, inflate } from '#deflate';
 import { messageOf, ProtocolError } from '../errors.ts';
-import { check, LAST_EPOCH_MS, parseJson } from '../schema.ts';
-import { type Batch, cutText, type LogRecord } from './record.ts';
+import { readColumns, readRows, writeColumns, writeRows } from './batch-formats.ts';
+import { type Batch, cutText, type LogRecord, MAX_RECORD_BYTES } from './record.ts';
 
-const BATCH_VERSION = 1;
+const ROWS = 1;
+const COLUMNS = 2;
+/** The first version of the link whose peers read columns. */
+const COLUMNS_LINK_VERSION = 2;
 // JSON spells a control character in six bytes, so the largest record can take 24 MiB.
 const MAX_INFLATED_BYTES = 32 * 1024 * 1024;
 export const MAX_BATCH_RECORDS = 10_000;
-export const MAX_STREAM_NAME = 1024;
-const MAX_KIND_NAME = 32;
-
-type Row = [time: number, stream: string, kind: string, text: string, cut: number];
-
-// One predicate a row: a tuple of schemas would cost half as much as parsing the row.
-const rows = v.array(v.custom<Row>(isRow));
 
 /** `records` must be consecutive, and at least one. */
 export function encodeBatch(records: readonly LogRecord[]): Batch {
   const [head] = records;
   if (!head) throw new RangeError('A batch needs at least one record');
-  const packed = deflate(JSON.stringify(records.map((r) => [r.time, r.stream, r.kind, r.text, r.cut])));
-  const data = new Uint8Array(packed.length + 1);
-  data[0] = BATCH_VERSION;
-  data.set(packed, 1);
+  const columns = writeColumns(records);
+  // UTF-8 cannot spell half of a surrogate pair, and JSON can.
+  const data = columns.isWellFormed() ? pack(COLUMNS, columns) : pack(ROWS, writeRows(records));
   return { first: head.seq, count: records.length, data };
 }
 
-/** Cuts a record that is too long, as its sender should have. Throws a ProtocolError for a damaged batch. */
+/**
+ * Cuts a record that is too long, as its sender should have. Throws a ProtocolError for a damaged batch.
+ * The texts may be slices of one string, so one that is kept keeps them all.
+ */
 export function decodeBatch(batch: Batch): LogRecord[] {
-  if (batch.data[0] !== BATCH_VERSION) {
+  const format = batch.data[0];
+  if (format !== ROWS && format !== COLUMNS) {
     throw new ProtocolError(
-      `batch format ${batch.data[0]} is unknown; this peertail reads format ${BATCH_VERSION}`,
+      `batch format ${format} is unknown; this peertail reads formats ${ROWS} and ${COLUMNS}`,
     );
   }
-  const decoded = check(rows, parseJson(unpack(batch.data.subarray(1)), 'batch'), 'batch');
-  if (decoded.length !== batch.count) {
-    throw new ProtocolError(`batch holds ${decoded.length} records but claims ${batch.count}`);
+  const records = (format === ROWS ? readRows : readColumns)(unpack(batch.data.subarray(1)), batch);
+  for (const record of records) {
+    if (record.text.length * 3 <= MAX_RECORD_BYTES) continue;
+    const { text, cut } = cutText(record.text);
+    Object.assign(record, { text, cut: Math.min(record.cut + cut, Number.MAX_SAFE_INTEGER) });
   }
-  return decoded.map(([time, stream, kind, whole, cutBefore], index) => {
-    const { text, cut } = cutText(whole);
-    const seq = batch.first + index;
-    return { seq, time, stream, kind, text, cut: Math.min(cutBefore + cut, Number.MAX_SAFE_INTEGER) };
-  });
+  return records;
+}
+
+/** Whether a peer gets batches as they were made, so that their signatures hold. */
+export function readsEveryFormat(linkVersion: number): boolean {
+  return linkVersion >= COLUMNS_LINK_VERSION;
+}
+
+/** The same records, in a format that a peer of this version reads. A damaged batch is left for it to refuse. */
+export function readableBy(linkVersion: number, batch: Batch): Batch {
+  if (readsEveryFormat(linkVersion) || batch.data[0] !== COLUMNS) return batch;
+  try {
+    return { first: batch.first, count: batch.count, data: pack(ROWS, writeRows(decodeBatch(batch))) };
+  } catch {
+    return batch;
+  }
+}
+
+function pack(format: number, text: string): Uint8Array {
+  const packed = deflate(text);
+  const data = new Uint8Array(packed.length + 1);
+  data[0] = format;
+  data.set(packed, 1);
+  return data;
 }
 
 function unpack(packed: Uint8Array): string {
@@ -52,23 +71,4 @@ function unpack(packed: Uint8Array): string {
   } catch (error) {
     throw new ProtocolError(`batch does not decompress: ${messageOf(error)}`);
   }
-}
-
-function isRow(row: unknown): boolean {
-  return (
-    Array.isArray(row) &&
-    isCount(row[0], LAST_EPOCH_MS) &&
-    isText(row[1], MAX_STREAM_NAME) &&
-    isText(row[2], MAX_KIND_NAME) &&
-    isText(row[3], MAX_INFLATED_BYTES) &&
-    isCount(row[4], Number.MAX_SAFE_INTEGER)
-  );
-}
-
-function isCount(value: number, most: number): boolean {
-  return Number.isInteger(value) && value >= 0 && value <= most;
-}
-
-function isText(value: unknown, longest: number): boolean {
-  return typeof value === 'string' && value.length <= longest;
 }

@@ -1,6 +1,7 @@
 // Serves one subscription: "send me what follows N", as fast as the reader's credit allows.
 
 import type { Link } from '../link/link.ts';
+import { readableBy, readsEveryFormat } from './batch.ts';
 import { encodeMessage, headOf, type ReaderMessage } from './messages.ts';
 import type { Batch, ExitStatus, Gap, Signature } from './record.ts';
 
@@ -46,7 +47,9 @@ export class Feed {
   pump(): void {
     const { id: feed, log } = this;
     while (this.credit > 0 && this.sent < log.last) {
-      const batches = log.read(this.sent, MESSAGE_BYTES);
+      const batches = log
+        .read(this.sent, MESSAGE_BYTES)
+        ?.map((batch) => readableBy(this.link.version, batch));
       if (!batches) return;
       const [first, resumesAt] = [this.sent + 1, batches[0]?.first ?? log.last + 1];
       if (resumesAt > first)
@@ -68,7 +71,7 @@ export class Feed {
 
   /** Passes on the signature of batches that were sent already. Of others, it goes when they do. */
   sign(signature: Signature): void {
-    if (signature.last <= this.sent)
+    if (signature.last <= this.sent && readsEveryFormat(this.link.version))
       this.link.send(encodeMessage({ type: 'signed', feed: this.id, signature }));
   }
 

@@ -2,6 +2,7 @@
 import type { Recent } from '../../protocol/common/recent.ts';
 import { ProtocolError, UsageError } from '../../protocol/errors.ts';
 import { type Link, MAX_MESSAGE_BYTES } from '../../protocol/link/link.ts';
+import { readableBy } from '../../protocol/stream/batch.ts';
 import { Feed } from '../../protocol/stream/feed.ts';
 import {
   decodeReaderMessage,
@@ -117,7 +118,7 @@ export class ServedReader {
       return info ? [{ info, batch }] : [];
     });
     const sources = [...new Set(owned.map(({ info }) => info))];
-    const batches = owned.map(({ batch }) => batch);
+    const batches = owned.map(({ batch }) => readableBy(this.link.version, batch));
     const owners = owned.map(({ info }) => sources.indexOf(info));
     const spans = page.spans?.map((span) => ({ ...span, name: infoOf(span.id)?.name ?? span.id }));
     const head = { request, sources, owners, batches: batches.map(headOf), next: page.next, spans };

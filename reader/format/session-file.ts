@@ -21,7 +21,8 @@ export interface SessionFile {
 }
 
 const MAGIC = 'peertail session';
-const VERSION = 1;
+/** Version 1 differs only in that all its batches are of format 1. */
+const VERSION = 2;
 const DIGEST_BYTES = 32;
 const NEWLINE = 10;
 
@@ -65,9 +66,9 @@ export function decodeSessionFile(file: Uint8Array): SessionFile {
   if (!firstLine) {
     throw new UsageError('This is not a peertail session file: make one with Export in the dashboard.');
   }
-  if (Number(version) !== VERSION) {
+  if (Number(version) < 1 || Number(version) > VERSION) {
     throw new UsageError(
-      `This session file has format ${version}, and this peertail reads ${VERSION}: update peertail.`,
+      `This session file has format ${version}, and this peertail reads up to ${VERSION}: update peertail.`,
     );
   }
   const body = file.subarray(0, -DIGEST_BYTES);

@@ -1,5 +1,5 @@
 // The release's peers and server work with today's, in every combination.
-import type { Browser } from 'playwright-core';
+import type { Browser, BrowserContext } from 'playwright-core';
 import { beforeAll, expect, test } from 'vitest';
 import { launchChromium } from '../support/chromium.ts';
 import { newProfile } from '../support/dashboard.ts';
@@ -13,9 +13,9 @@ beforeAll(async () => {
 });
 
 /** `peertail open` serves its own version's page, whichever server the session is at. */
-async function pageOf(version: Version, link: string) {
+async function pageOf(version: Version, link: string, profile?: BrowserContext) {
   const [, address = ''] = await version.run(['open', link, '--port', '0']).waitFor(/Open (\S+)\n/);
-  return version.openPage(address, await newProfile(browser));
+  return version.openPage(address, profile ?? (await newProfile(browser)));
 }
 
 test.each(VERSIONS.flatMap((server) => VERSIONS.map((appender) => ({ server, appender }))))(
@@ -39,6 +39,23 @@ test.each(VERSIONS.flatMap((server) => VERSIONS.map((appender) => ({ server, app
     }
     // Today's reader may print more keys, but changes none.
     expect(readers[1].entries).toMatchObject(readers[0].entries);
+  },
+);
+
+test.each(VERSIONS)(
+  'over the relay, a $name appender reaches the pages of both versions',
+  async (appender) => {
+    const session = await releasedSession((await serveWith(CURRENT)).origin);
+    const source = startSample(appender, session);
+    for (const version of VERSIONS) {
+      const profile = await newProfile(browser);
+      await profile.addInitScript('delete window.RTCPeerConnection; delete window.webkitRTCPeerConnection');
+      const page = await pageOf(version, session.link, profile);
+      await page.waitForEntries(ENTRIES.length);
+      expect(await page.page.locator('[data-path]').getAttribute('data-path')).toBe('relayed');
+      expect(await page.listed()).toMatchObject(ENTRIES);
+    }
+    expect(await endSample(source)).toBe(EXIT_STATUS);
   },
 );
 

@@ -73,6 +73,9 @@ const DECODERS: Record<string, [fc.Arbitrary<unknown>, (input) => unknown]> = {
         [1, 'stdout', 'line', 'one', 0],
         [2, 'stdout', 'line', 'two', 0],
       ]).map((json) => Uint8Array.of(1, ...deflate(json))),
+      damagedJson([[[1, 2]], [['stdout', 2]], [['line', 2]], [[0, 2]], [[0, 2]]]).map((json) =>
+        Uint8Array.of(2, ...deflate(`${json}\none\ntwo`)),
+      ),
     ),
     (data) => decodeBatch({ ...batch, data }),
   ],

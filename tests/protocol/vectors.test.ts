@@ -49,6 +49,10 @@ test('our code gives the vectors', () => {
   expect(decodeBatch({ first: 1, count: 1, data: bytes(given.batch) })).toMatchObject([
     { time: 1e12, stream: 'stdout', text: 'hi' },
   ]);
+  expect(decodeBatch({ first: 1, count: 2, data: bytes(given.columns) })).toMatchObject([
+    { time: 1e12, stream: 'stdout', text: 'hi' },
+    { time: 1e12, stream: 'stdout', text: 'two\nlines' },
+  ]);
 });
 
 test('so does the specification', () => {
@@ -78,7 +82,7 @@ test('so does the specification', () => {
   const sign = (text: string) => hex(crypto.sign(null, Buffer.from(text), appender.key));
   const token = fingerprint(appender.key) + fingerprint(reader.key);
   const side = ({ role, key, identity, ephemeral }) =>
-    [role, 1, ...[key, identity, ephemeral].map(publicOf)].join('|');
+    [role, 2, ...[key, identity, ephemeral].map(publicOf)].join('|');
   const transcript = `peertail-link|${token}|${side(appender)}|${side(reader)}`;
   const shared = crypto.diffieHellman({
     privateKey: appender.ephemeral,
@@ -104,6 +108,9 @@ test('so does the specification', () => {
   }).toEqual(expected);
   expect(String(inflateRawSync(bytes(given.batch).subarray(1)))).toBe(
     '[[1000000000000,"stdout","line","hi",0]]',
+  );
+  expect(String(inflateRawSync(bytes(given.columns).subarray(1)))).toBe(
+    '[[[1000000000000,2]],[["stdout",2]],[["line",2]],[[0,2]],[[0,1],[1,1]]]\nhi\ntwo\nlines',
   );
 });
 

@@ -2,35 +2,60 @@ import { deflateRawSync } from 'node:zlib';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { ProtocolError } from '../../../protocol/errors.ts';
-import { decodeBatch, encodeBatch } from '../../../protocol/stream/batch.ts';
+import { decodeBatch, encodeBatch, readableBy } from '../../../protocol/stream/batch.ts';
 import * as browser from '../../../protocol/stream/deflate.browser.ts';
 import * as node from '../../../protocol/stream/deflate.node.ts';
+import { MAX_RECORD_BYTES } from '../../../protocol/stream/record.ts';
 import { batchOf } from '../../support/records.ts';
 
-const packed = (json: string) => ({
+const packed = (text: string, format = 1) => ({
   first: 1,
   count: 1,
-  data: Uint8Array.from([1, ...deflateRawSync(json)]),
+  data: Uint8Array.from([format, ...deflateRawSync(text)]),
 });
+const columns = (texts: string, { time = 1, records = 1, newlines = 0 } = {}) =>
+  packed(`[[[${time},${records}]],[["s",1]],[["line",1]],[[0,1]],[[${newlines},1]]]${texts}`, 2);
 
 test('records come out of a batch as they went in', () => {
   const record = fc.record({
-    time: fc.nat(),
+    time: fc.oneof(fc.nat(), fc.constant(7)),
     stream: fc.string(),
     kind: fc.constantFrom('line', 'ray', 'later-kind'),
-    text: fc.string({ unit: 'binary' }),
+    text: fc.oneof(
+      fc.string({ unit: 'binary' }),
+      fc.string({ unit: fc.constantFrom('\n', '\r', '\ufeff', '\0', 'a') }),
+    ),
     cut: fc.nat(),
   });
   fc.assert(
     fc.property(fc.array(record, { minLength: 1 }), fc.integer({ min: 1 }), (parts, first) => {
       const records = parts.map((part, index) => ({ ...part, seq: first + index }));
-      expect(decodeBatch(encodeBatch(records))).toEqual(records);
+      const batch = encodeBatch(records);
+      for (const version of [1, 2]) {
+        const sent = readableBy(version, batch);
+        expect([sent.data[0], decodeBatch(sent)]).toEqual([version, records]);
+      }
     }),
     { seed: 4 },
   );
 });
 
+test('half a surrogate pair survives', () => {
+  const texts = ['ends in \ud83d', '\ude80 starts'];
+  expect(decodeBatch(batchOf(1, texts)).map(({ text }) => text)).toEqual(texts);
+});
+
+test('a text that its sender left too long is cut', () => {
+  const [{ text, cut }] = decodeBatch(columns(`\n${'x'.repeat(MAX_RECORD_BYTES + 5)}`));
+  expect([text.length, cut]).toEqual([MAX_RECORD_BYTES, 5]);
+});
+
 test.each([
+  ['no text after its columns', columns(''), /fewer lines/],
+  ['more newlines than it has', columns('\na\nb', { newlines: 2 ** 50 }), /fewer lines/],
+  ['text left over', columns('\na\n'), /more lines/],
+  ['a column that is too long', columns('\na', { records: 2 ** 50 }), /but claims 1/],
+  ['a column of times that no reader could print', columns('\na', { time: 1e16 }), /malformed batch/],
   ['a wrong count', { ...batchOf(1, ['a']), count: 2 }, /holds 1 records but claims 2/],
   ['a later format', { first: 1, count: 1, data: Uint8Array.of(9) }, /format 9 is unknown/],
   [

@@ -1,0 +1,138 @@
+// The two ways in which a batch spells its records: as rows of JSON, or as columns followed by the raw texts.
+import * as v from 'valibot';
+import { ProtocolError } from '../errors.ts';
+import { check, LAST_EPOCH_MS, parseJson } from '../schema.ts';
+import { type Gap, type LogRecord, MAX_STREAM_NAME } from './record.ts';
+
+const MAX_KIND_NAME = 32;
+
+type Row = [time: number, stream: string, kind: string, text: string, cut: number];
+/** A value, and how many records in a row have it. */
+type Run<Value> = [value: Value, records: number];
+
+const isTime = (value: unknown): boolean => isCount(value, LAST_EPOCH_MS);
+const isStream = (value: unknown): boolean => isText(value, MAX_STREAM_NAME);
+const isKind = (value: unknown): boolean => isText(value, MAX_KIND_NAME);
+
+// Predicates, since a schema for each value would cost half as much as parsing it.
+const rowsSchema = v.array(v.custom<Row>(isRow));
+const columnsSchema = v.tuple([
+  columnSchema<number>(isTime),
+  columnSchema<string>(isStream),
+  columnSchema<string>(isKind),
+  columnSchema<number>(isCount),
+  columnSchema<number>(isCount),
+]);
+
+export function writeRows(records: readonly LogRecord[]): string {
+  return JSON.stringify(records.map((r): Row => [r.time, r.stream, r.kind, r.text, r.cut]));
+}
+
+/** Throws a ProtocolError. */
+export function readRows(json: string, { first, count }: Gap): LogRecord[] {
+  const rows = check(rowsSchema, parseJson(json, 'batch'), 'batch');
+  checkCount(rows.length, count);
+  return rows.map(([time, stream, kind, text, cut], at) => ({ seq: first + at, time, stream, kind, text, cut }));
+}
+
+export function writeColumns(records: readonly LogRecord[]): string {
+  const columns = [
+    runsOf(records, ({ time }) => time),
+    runsOf(records, ({ stream }) => stream),
+    runsOf(records, ({ kind }) => kind),
+    runsOf(records, ({ cut }) => cut),
+    runsOf(records, ({ text }) => newlinesIn(text)),
+  ];
+  const lines = [JSON.stringify(columns)];
+  for (const { text } of records) lines.push(text);
+  return lines.join('\n');
+}
+
+/** Throws a ProtocolError. */
+export function readColumns(lines: string, { first, count }: Gap): LogRecord[] {
+  let end = lineEnd(lines, 0);
+  const columns = check(columnsSchema, parseJson(lines.slice(0, end), 'batch'), 'batch');
+  const times = valuesOf(columns[0], count);
+  const streams = valuesOf(columns[1], count);
+  const kinds = valuesOf(columns[2], count);
+  const cuts = valuesOf(columns[3], count);
+  const records = valuesOf(columns[4], count).map((newlines, at) => {
+    const start = end + 1;
+    for (let line = 0; line <= newlines; line++) {
+      if (end === lines.length) throw new ProtocolError('batch holds fewer lines than it claims');
+      end = lineEnd(lines, end + 1);
+    }
+    return {
+      seq: first + at,
+      time: times[at] as number,
+      stream: streams[at] as string,
+      kind: kinds[at] as string,
+      text: lines.slice(start, end),
+      cut: cuts[at] as number,
+    };
+  });
+  if (end < lines.length) throw new ProtocolError('batch holds more lines than it claims');
+  return records;
+}
+
+function runsOf<Value>(records: readonly LogRecord[], pick: (record: LogRecord) => Value): Run<Value>[] {
+  const runs: Run<Value>[] = [];
+  let run: Run<Value> | undefined;
+  for (const record of records) {
+    const value = pick(record);
+    if (!run || run[0] !== value) {
+      run = [value, 0];
+      runs.push(run);
+    }
+    run[1]++;
+  }
+  return runs;
+}
+
+function valuesOf<Value>(runs: Run<Value>[], count: number): Value[] {
+  checkCount(
+    runs.reduce((sum, [, records]) => sum + records, 0),
+    count,
+  );
+  const values: Value[] = [];
+  for (const [value, records] of runs) for (let left = records; left > 0; left--) values.push(value);
+  return values;
+}
+
+function newlinesIn(text: string): number {
+  let newlines = 0;
+  for (let at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) newlines++;
+  return newlines;
+}
+
+function lineEnd(lines: string, from: number): number {
+  const end = lines.indexOf('\n', from);
+  return end < 0 ? lines.length : end;
+}
+
+function checkCount(held: number, claimed: number): void {
+  if (held !== claimed) throw new ProtocolError(`batch holds ${held} records but claims ${claimed}`);
+}
+
+function columnSchema<Value>(isValue: (value: unknown) => boolean): v.GenericSchema<unknown, Run<Value>[]> {
+  return v.array(v.custom<Run<Value>>((run) => Array.isArray(run) && isValue(run[0]) && isCount(run[1])));
+}
+
+function isRow(row: unknown): boolean {
+  return (
+    Array.isArray(row) &&
+    isTime(row[0]) &&
+    isStream(row[1]) &&
+    isKind(row[2]) &&
+    typeof row[3] === 'string' &&
+    isCount(row[4])
+  );
+}
+
+function isCount(value: unknown, most = Number.MAX_SAFE_INTEGER): boolean {
+  return typeof value === 'number' && Number.isInteger(value) && value >= 0 && value <= most;
+}
+
+function isText(value: unknown, longest: number): boolean {
+  return typeof value === 'string' && value.length <= longest;
+}
