@@ -93,8 +93,13 @@ export function shapeOf(outline: Outline, record: LogRecord, parsed: Parsed): Js
   if (!level || !time || !words) return undefined;
   const indexOf = ({ tries, holds }: Reading<unknown>): number => (holds ? (tries.at(-1)?.index ?? -1) : -1);
   const message = indexOf(words);
-  // OpenPull's logger, whose fields get second names.
-  if (names[indexOf(level)] === 'type' || (kinds[message] ?? 0) > ValueKind.escapedString) return undefined;
+  // OpenPull's logger has its fields renamed, and what may be Docker's is read as text.
+  if (
+    names[indexOf(level)] === 'type' ||
+    names[0] === 'log' ||
+    (kinds[message] ?? 0) > ValueKind.escapedString
+  )
+    return undefined;
 
   // Whatever else the general parser does to such a line shows here, and keeps its shape off the fast path.
   const entry = lineEntry({ ...NO_SOURCE, zone: parsed.zone }, record);
