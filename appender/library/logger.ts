@@ -1,5 +1,6 @@
 // A structured logger that writes JSON lines to standard output, and knows nothing of connections.
 import { type Fields, fieldsJson, type Loggable, logLine, merged, readArguments } from './log-line.ts';
+import { writeOut } from './standard-output.ts';
 
 export interface LoggerOptions {
   /** Added to every line. They are read once, when the logger is made. */
@@ -55,10 +56,7 @@ export function createLogger({ defaultFields = {} }: LoggerOptions = {}): Logger
       ? fieldsJson(merged(defaults, fields))
       : defaultsJson + fieldsJson(fields);
   const write: Write = (level, message, fields) => {
-    process.stdout.write(
-      `${logLine(level, message, fields ? allJson(fields) : defaultsJson)}\n`,
-      ignoreFailure,
-    );
+    writeOut(`${logLine(level, message, fields ? allJson(fields) : defaultsJson)}\n`);
   };
   const at =
     (level: string): LogMethod =>
@@ -112,9 +110,4 @@ function randomHex(words: number): string {
       .toString(16)
       .padStart(8, '0');
   return Array.from({ length: words }, word).join('');
-}
-
-/** As with console.log, a closed output does not crash the program. */
-function ignoreFailure(error?: Error | null): void {
-  if (error && process.stdout.listenerCount('error') === 0) process.stdout.once('error', () => {});
 }
