@@ -6,6 +6,9 @@ const DTLS_COUNTER_SKIP = 32;
 const REASSEMBLY_BYTES = 2 * 1024 * 1024;
 const CHUNK_OVERHEAD_BYTES = 256;
 const MAX_STREAMS = 16;
+const PROMPT_PACKETS = 256;
+// A sender answers an acknowledgement with four packets at most, so with more it could not speed up.
+const PACKETS_PER_ACKNOWLEDGEMENT = 3;
 
 type DtlsSocket = NonNullable<RTCDtlsTransport['dtls']>;
 
@@ -54,6 +57,8 @@ interface Association {
   advertisedRwnd: number;
   lastReceivedTsn: number;
   sackMisOrdered: Set<number>;
+  sackDuplicates: number[];
+  scheduleSack(): Promise<void>;
   inboundStreams: Record<number, { reassembly: unknown[] }>;
   receiveDataChunk(chunk: { tsn: number; userData: Buffer }): void;
 }
@@ -92,5 +97,28 @@ export function boundReassembly(transport: RTCSctpTransport, onOverflow: () => v
     // A few bytes must not keep the whole of a large packet.
     if (chunk.userData.buffer.byteLength > Buffer.poolSize) chunk.userData = Buffer.from(chunk.userData);
     receiveDataChunk.call(association, chunk);
+  };
+}
+
+/**
+ * werift acknowledges every packet, which is half of all the work at both ends. Packets that come in order and in one
+ * turn share an acknowledgement, once the sender has had the many that it needs to gather pace.
+ */
+export function thinAcknowledgements(channel: RTCDataChannel): void {
+  const association = channel.sctp.sctp as unknown as Association;
+  const { scheduleSack } = association;
+  let inOrder = 0;
+  let owed = 0;
+  const send = (): Promise<void> => {
+    owed = 0;
+    // An acknowledgement that is still leaving clears these, though packets have come since.
+    Object.assign(association, { sackNeeded: true, sackImmediate: true });
+    return scheduleSack.call(association);
+  };
+  association.scheduleSack = async () => {
+    const isOrderly = association.sackMisOrdered.size === 0 && association.sackDuplicates.length === 0;
+    inOrder = isOrderly ? inOrder + 1 : 0;
+    if (inOrder <= PROMPT_PACKETS || ++owed >= PACKETS_PER_ACKNOWLEDGEMENT) return send();
+    if (owed === 1) setImmediate(() => owed > 0 && send());
   };
 }

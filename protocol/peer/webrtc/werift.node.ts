@@ -8,7 +8,7 @@ import { CHANNEL_LABEL, RTC_MESSAGE_BYTES, type RtcAttempt, type RtcOptions } fr
 import type { Path } from '../state.ts';
 import { isNetworkError } from './stray-errors.node.ts';
 import { hostAddresses, WeriftIce } from './werift-ice.node.ts';
-import { boundReassembly, recountFlight, repairDtls } from './werift-repairs.node.ts';
+import { boundReassembly, recountFlight, repairDtls, thinAcknowledgements } from './werift-repairs.node.ts';
 
 // OpenPull's client sends all that it read from a pipe as one message, and drops what is over our limit.
 const MAX_INCOMING_BYTES = 256 * 1024;
@@ -72,6 +72,7 @@ export function connectWerift(options: RtcOptions): RtcAttempt {
       if (pipe || closed) return;
       ice?.widenBuffers();
       recountFlight(channel);
+      thinAcknowledgements(channel);
       pipe = new WeriftPipe(channel, ice?.path ?? 'direct', close);
       options.onOpen(pipe);
     };

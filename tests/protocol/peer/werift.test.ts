@@ -107,6 +107,19 @@ test('what arrived is not counted as in flight after a timeout', async () => {
   for (const pipe of [near, far]) pipe.close();
 });
 
+test('the packets of a long run share acknowledgements, and the last is acknowledged too', async () => {
+  const [near, far] = await rtcPair(connectWerift);
+  const association = near.channel.sctp.sctp;
+  const acknowledgements = vi.spyOn(association, 'receiveSackChunk');
+  let received = 0;
+  far.onMessage = () => received++;
+  // Fifty packets each.
+  for (let count = 0; count < 60; count++) near.send(new Uint8Array(60_000));
+  await expect.poll(() => [received, association.sentQueue.length]).toEqual([60, 0]);
+  expect(acknowledgements.mock.calls.length).toBeLessThan(2000);
+  for (const pipe of [near, far]) pipe.close();
+});
+
 test('the socket holds more than the default while its reader is busy', async () => {
   const send = vi.spyOn(Socket.prototype, 'send');
   const pipes = await rtcPair(connectWerift);
