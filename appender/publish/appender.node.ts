@@ -7,10 +7,14 @@ import { messageOf } from '../../protocol/errors.ts';
 import { type Batch, type ExitStatus, lastOf } from '../../protocol/stream/record.ts';
 import { Appender, type AppenderOptions } from './appender.ts';
 import type { BatchSink, Delivery, PublisherEvents, PublisherOptions } from './batch-sink.ts';
-import { describeSource, type SourceLabels } from './source-info.ts';
+import { costOf } from './journal.ts';
+import { checkFields, describeSource, type SourceLabels } from './source-info.ts';
 import type { Call, FromThread, Setup, ToThread } from './thread-messages.ts';
 
 const NO_RESULT = -1;
+// Room means half a journal, so the thread need not be asked, and waited for, after every batch.
+const UNASKED_BYTES = 128 * 1024;
+const UNASKED_SHARE = 1 / 16;
 
 interface ThreadEvents extends PublisherEvents {
   /** Without it, a warning goes the way of Node's own. */
@@ -30,8 +34,10 @@ export interface OpenOptions
 
 export function openAppender(options: OpenOptions): Appender<ThreadSink> {
   const { session, relay, journalBytes } = options;
-  const source = describeSource(options, hostname());
+  checkFields(options.fields ?? {});
+  // The thread boots while the time zone is looked up, which takes tens of milliseconds.
   const sink = new ThreadSink(options);
+  const source = describeSource(options, hostname());
   const start = ({ ticket, kept }: Session): void =>
     sink.start({ ticket, kept, relay, journalBytes, source });
   if (session instanceof Promise) void session.then(start);
@@ -44,6 +50,8 @@ export class ThreadSink implements BatchSink {
   private readonly thread: Worker;
   private readonly calls = new PendingCalls<Delivery | undefined>();
   private last = 0;
+  private unasked = 0;
+  private maxUnasked = 0;
   private alive = true;
   private closing: Promise<Delivery | undefined> | undefined;
 
@@ -74,11 +82,16 @@ export class ThreadSink implements BatchSink {
   }
 
   start(options: Setup): void {
+    this.maxUnasked = Math.min(
+      UNASKED_BYTES,
+      (options.journalBytes ?? Number.POSITIVE_INFINITY) * UNASKED_SHARE,
+    );
     this.setup.port1.postMessage(options);
   }
 
   push(batch: Batch): void {
     this.last = lastOf(batch);
+    this.unasked += costOf(batch);
     this.post({ type: 'push', batch });
   }
 
@@ -87,7 +100,10 @@ export class ThreadSink implements BatchSink {
   }
 
   async room(): Promise<void> {
+    if (this.unasked < this.maxUnasked) return;
+    const { unasked } = this;
     await this.call({ type: 'room' });
+    this.unasked = Math.max(0, this.unasked - unasked);
   }
 
   async delivered(waitMs: number): Promise<Delivery> {

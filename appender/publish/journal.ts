@@ -25,6 +25,11 @@ export interface UnpackedLimits {
   charactersPerRecord: number;
 }
 
+/** How much of a journal's capacity it takes up. */
+export function costOf(batch: Batch): number {
+  return batch.data.length + BATCH_OVERHEAD_BYTES;
+}
+
 export class Journal implements BatchLog {
   last = 0;
   exit: ExitStatus | undefined;
@@ -47,7 +52,7 @@ export class Journal implements BatchLog {
   push(batch: Batch): void {
     this.slots.push({ batch, offset: this.total, charactersBefore: this.characters });
     this.characters += (batch.characters ?? 0) + batch.count * (this.unpacked?.charactersPerRecord ?? 0);
-    this.total += batch.data.length + BATCH_OVERHEAD_BYTES;
+    this.total += costOf(batch);
     this.last = lastOf(batch);
     while (this.oldest < this.slots.length - 1 && this.overflows()) {
       this.slots[this.oldest++] = undefined;
