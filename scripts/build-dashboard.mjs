@@ -21,9 +21,8 @@ const CACHE = 'node_modules/.cache/peertail';
 
 export async function buildDashboard() {
   mkdirSync(OUT, { recursive: true });
-  const duckdb = await bundle('reader/web/db/duckdb-worker.ts', {
-    DUCKDB_SCRIPT_URL: duckdbFile('duckdb-browser-eh.worker.js', 'duckdb', 'js'),
-  });
+  const duckdbScript = duckdbFile('duckdb-browser-eh.worker.js', 'duckdb', 'js');
+  const duckdb = await bundle('reader/web/db/duckdb-worker.ts', { DUCKDB_SCRIPT_URL: duckdbScript });
   const worker = await bundle('reader/web/engine/worker.ts', {
     DUCKDB_WORKER_URL: duckdb.script,
     DUCKDB_WASM_URL: duckdbFile('duckdb-eh.wasm', 'duckdb', 'wasm'),
@@ -36,7 +35,7 @@ export async function buildDashboard() {
     outdir: OUT,
   });
   const head = [
-    `<meta name="later" content="${[...worker.later, ...page.later].join(' ')}">`,
+    `<meta name="later" content="${[...worker.later, ...page.later, duckdb.script, duckdbScript].join(' ')}">`,
     `<link rel="stylesheet" href="${page.style}">`,
     `<script type="module" src="${page.script}"></script>`,
     ...page.imports.map((url) => `<link rel="modulepreload" href="${url}">`),

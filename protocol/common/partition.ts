@@ -1,7 +1,7 @@
 // Binary search.
 
 /** The number of leading items that pass. Those that pass must all come first. */
-export function partition<Item>(items: readonly Item[], passes: (item: Item) => boolean): number {
+export function partition<Item>(items: ArrayLike<Item>, passes: (item: Item) => boolean): number {
   let [low, high] = [0, items.length];
   while (low < high) {
     const middle = (low + high) >>> 1;

@@ -2,7 +2,7 @@
 
 import { RE2JS } from 're2js';
 import { messageOf } from '../../protocol/errors.ts';
-import type { Entry } from '../decode/entry.ts';
+import type { Entry, Level } from '../decode/entry.ts';
 import {
   badFilter,
   COMPARE,
@@ -12,6 +12,7 @@ import {
   type Target,
   type TextTest,
 } from './filter.ts';
+import { nativeRegex } from './native-regex.ts';
 import { numberOf, textOf } from './value.ts';
 
 export type Matcher = (entry: Entry) => boolean;
@@ -19,40 +20,90 @@ export type Matcher = (entry: Entry) => boolean;
 const MAX_HIGHLIGHTS = 20;
 const UNTARGETED: Target[] = [{ part: 'message' }, { part: 'raw' }];
 
+/** How to read the things that a filter tests: entries, or the rows of a store. */
+export interface Access<Subject> {
+  text(target: Target): (subject: Subject) => string | undefined;
+  level(subject: Subject): Level;
+  time(subject: Subject): number;
+  sourceId(subject: Subject): string;
+  /** A quicker way to the outcome of `exact`, for a test without a target. */
+  search?(test: TextTest, exact: (subject: Subject) => boolean): (subject: Subject) => boolean;
+}
+
+const ENTRIES: Access<Entry> = {
+  text: (target) => (entry) => textOf(entry, target),
+  level: ({ level }) => level,
+  time: ({ time }) => time,
+  sourceId: ({ sourceId }) => sourceId,
+};
+
 /** Throws a UsageError for a regex that RE2 does not accept. Call it before any database sees the filter. */
-export function matcher(filter: Filter, lastRun: () => string | undefined = () => undefined): Matcher {
+export function matcher(filter: Filter, lastRun?: () => string | undefined): Matcher {
+  return matcherWith(ENTRIES, filter, lastRun);
+}
+
+export function matcherWith<Subject>(
+  access: Access<Subject>,
+  filter: Filter,
+  lastRun?: () => string | undefined,
+): (subject: Subject) => boolean {
   switch (filter.type) {
-    case 'and': {
-      const parts = filter.of.map((part) => matcher(part, lastRun));
-      return (entry) => parts.every((part) => part(entry));
-    }
+    case 'and':
     case 'or': {
-      const parts = filter.of.map((part) => matcher(part, lastRun));
-      return (entry) => parts.some((part) => part(entry));
+      const parts = filter.of.map((part) => matcherWith(access, part, lastRun));
+      const decisive = filter.type === 'or';
+      return (subject) => {
+        for (const part of parts) if (part(subject) === decisive) return decisive;
+        return !decisive;
+      };
     }
     case 'not': {
-      const inner = matcher(filter.of, lastRun);
-      return (entry) => !inner(entry);
+      const inner = matcherWith(access, filter.of, lastRun);
+      return (subject) => !inner(subject);
     }
     case 'text': {
+      if (filter.target) return tested(access.text(filter.target), textMatcher(filter));
       const passes = textMatcher(filter);
-      return (entry) => textsOf(entry, filter).some(passes);
+      const [inMessage, inRaw] = [
+        tested(access.text({ part: 'message' }), passes),
+        tested(access.text({ part: 'raw' }), passes),
+      ];
+      const exact = (subject: Subject): boolean => inMessage(subject) || inRaw(subject);
+      return access.search?.(filter, exact) ?? exact;
     }
     case 'exists':
-      return (entry) => textOf(entry, filter.target) !== undefined;
-    case 'number':
-      return (entry) => {
-        const number = numberOf(textOf(entry, filter.target) ?? '');
-        return number !== undefined && COMPARE[filter.op](number, filter.value);
-      };
+      return tested(access.text(filter.target), () => true);
+    case 'number': {
+      const compare = COMPARE[filter.op];
+      return tested(access.text(filter.target), (text) =>
+        compare(numberOf(text) ?? Number.NaN, filter.value),
+      );
+    }
     case 'run':
-      return ({ sourceId }) =>
-        filter.id === LAST_RUN ? sourceId === lastRun() : sourceId.startsWith(filter.id);
+      return (subject) =>
+        filter.id === LAST_RUN
+          ? access.sourceId(subject) === lastRun?.()
+          : access.sourceId(subject).startsWith(filter.id);
     case 'level':
-      return (entry) => filter.levels.includes(entry.level);
+      return (subject) => filter.levels.includes(access.level(subject));
     case 'time':
-      return (entry) => COMPARE[filter.op](entry.time, filter.value);
+      return (subject) => COMPARE[filter.op](access.time(subject), filter.value);
   }
+}
+
+/** Neighbours often have the same text. */
+function tested<Subject>(
+  read: (subject: Subject) => string | undefined,
+  passes: (text: string) => boolean,
+): (subject: Subject) => boolean {
+  let last: string | undefined;
+  let outcome = false;
+  return (subject) => {
+    const text = read(subject);
+    if (text !== last) outcome = text !== undefined && passes(text);
+    last = text;
+    return outcome;
+  };
 }
 
 /** Gives the pieces of an entry's text that the filter's words, phrases and regexes found. */
@@ -80,9 +131,14 @@ function textsOf(entry: Entry, { target }: TextTest): string[] {
 function textMatcher({ mode, text, at }: TextTest): (subject: string) => boolean {
   if (mode === 'exactly') return (subject) => subject === text;
   // A literal cannot backtrack, and JavaScript's Unicode mode folds case as RE2 does, but faster.
-  const literal = mode === 'equals' ? `^${quoteRegex(text)}$` : quoteRegex(text);
-  const regex = mode === 'regex' ? compile(text, at) : new RegExp(literal, 'iu');
-  return (subject) => regex.test(subject);
+  if (mode !== 'regex') {
+    const literal = new RegExp(mode === 'equals' ? `^${quoteRegex(text)}$` : quoteRegex(text), 'iu');
+    return (subject) => literal.test(subject);
+  }
+  const linear = compile(text, at);
+  const { source, flags, maxChars = -1 } = nativeRegex(text) ?? {};
+  const native = new RegExp(source ?? '', flags);
+  return (subject) => (subject.length <= maxChars ? native : linear).test(subject);
 }
 
 function compile(pattern: string, at: number): RE2JS {

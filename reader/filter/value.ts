@@ -18,6 +18,12 @@ export function valueText(value: FieldValue): string {
 }
 
 export function numberOf(text: string): number | undefined {
+  let small = text.length > 0 && text.length < 10 ? 0 : Number.NaN;
+  for (let at = 0; at < text.length && small >= 0; at++) {
+    const digit = text.charCodeAt(at) - 0x30;
+    small = digit >= 0 && digit <= 9 ? small * 10 + digit : Number.NaN;
+  }
+  if (small >= 0) return small;
   return NUMBER.test(text) ? Number(text) : undefined;
 }
 

@@ -1,9 +1,11 @@
 // Runs the user's own SQL: one SELECT at a time, on the view `logs`.
+
 import type { AsyncDuckDBConnection } from '@duckdb/duckdb-wasm';
 import { messageOf, UsageError } from '../../../protocol/errors.ts';
-import type { FieldInfo, Kind } from '../engine/fields.ts';
-import { type Column, fieldColumns } from './columns.ts';
-import { identifier, literal, namedSql } from './where.ts';
+import type { Kind } from '../../store/shapes.ts';
+import type { Store } from '../../store/store.ts';
+import type { Column } from './columns.ts';
+import { LogsView } from './logs-view.ts';
 
 /** Values are as DuckDB prints them, so no digit is lost. */
 export interface Table {
@@ -21,7 +23,6 @@ export const MACROS = `
   CREATE MACRO json_keys(fields) AS map_keys(fields);
   CREATE MACRO now() AS make_timestamp(epoch_us(get_current_timestamp()));`;
 
-const SQL_TYPES: Partial<Record<Kind, string>> = { integer: 'HUGEINT', number: 'DOUBLE', boolean: 'BOOLEAN' };
 const KINDS: [RegExp, Kind][] = [
   [/^U?(TINY|SMALL|BIG|HUGE)?INT(EGER)?$/, 'integer'],
   [/^(DOUBLE|FLOAT|DECIMAL\(.*\))$/, 'number'],
@@ -29,31 +30,20 @@ const KINDS: [RegExp, Kind][] = [
 ];
 
 export class Console {
-  busy = false;
+  private readonly logs: LogsView;
   private cancelled = false;
 
-  /** The user's queries have a connection to themselves, so that they can be cancelled. */
-  constructor(
-    private readonly connection: AsyncDuckDBConnection,
-    private readonly owner: AsyncDuckDBConnection,
-  ) {}
-
-  /** Gives `logs` a typed column for each field. Comes before each `run`. */
-  async describe(fields: FieldInfo[]): Promise<void> {
-    this.cancelled = false;
-    const typed = fieldColumns(fields).map(({ name, field, kind }) => {
-      return `, TRY_CAST(${namedSql(field)} AS ${SQL_TYPES[kind] ?? 'VARCHAR'}) AS ${identifier(name)}`;
-    });
-    await this.owner.query(`CREATE OR REPLACE VIEW logs AS
-      SELECT epoch_ms(entries.ms::BIGINT) AS time, level, source, stream, message, color, label ${typed.join('')}, raw, data
-      FROM entries`);
-    this.busy = true;
+  constructor(private readonly connection: AsyncDuckDBConnection) {
+    this.logs = new LogsView(connection);
   }
 
-  async run(text: string, limit: number): Promise<Table> {
-    // query() admits one SELECT and nothing else.
-    const result = `query(${literal(text.replaceAll('\0', ''))})`;
+  /** One at a time. */
+  async run(store: Store, text: string, limit: number): Promise<Table> {
+    this.cancelled = false;
+    // query() admits one SELECT and nothing else. A NUL would end the statement early.
+    const result = `query('${text.replaceAll('\0', '').replaceAll("'", "''")}')`;
     try {
+      await this.logs.prepare(store, `FROM ${result}`, () => !this.cancelled);
       const described = await this.rows(`SELECT column_name, column_type FROM (DESCRIBE FROM ${result})`);
       const columns = described.map(([name, type]) => ({
         name: name ?? '',
@@ -66,7 +56,6 @@ export class Console {
     } finally {
       // A query that was cancelled holds its tables until the next one.
       await this.connection.query('SELECT 1');
-      this.busy = false;
     }
   }
 

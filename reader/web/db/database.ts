@@ -1,25 +1,26 @@
 // Starts DuckDB in a worker of its own, shut off from the network. Loaded on demand, as it is large.
-import { AsyncDuckDB, type AsyncDuckDBConnection, VoidLogger } from '@duckdb/duckdb-wasm';
+import { AsyncDuckDB, VoidLogger } from '@duckdb/duckdb-wasm';
 import { Console, MACROS } from './console.ts';
-import { PAGE_SCHEMA, Pages } from './pages.ts';
 import { duckdbProgram } from './program.ts';
 
 /** Set by the build. */
 declare const DUCKDB_WORKER_URL: string;
 
 export interface Database {
-  connection: AsyncDuckDBConnection;
-  pages: Pages;
   console: Console;
   close(): void;
 }
 
+// With statistics, the plan of a query on an empty table would read no column. See LogsView.
 const SETUP = `
   ATTACH ':memory:' AS session (COMPRESS);
+  USE session;
+  SET disabled_optimizers = 'statistics_propagation';
   SET checkpoint_threshold = '1TB';
   SET autoinstall_known_extensions = false;
   SET autoload_known_extensions = false;
-  SET enable_external_access = false;`;
+  SET enable_external_access = false;
+  SET lock_configuration = true;`;
 
 export async function openDatabase(): Promise<Database> {
   const worker = new Worker(DUCKDB_WORKER_URL);
@@ -36,15 +37,7 @@ export async function openDatabase(): Promise<Database> {
       })
       .then(resolve, reject);
   });
-  const [connection, forUser] = [await db.connect(), await db.connect()];
-  await connection.query(SETUP);
-  for (const one of [connection, forUser]) await one.query('USE session');
-  await connection.query(`SET lock_configuration = true; ${PAGE_SCHEMA} ${MACROS}`);
-  const console = new Console(forUser, connection);
-  return {
-    connection,
-    pages: new Pages(connection, () => console.busy),
-    console,
-    close: () => worker.terminate(),
-  };
+  const connection = await db.connect();
+  await connection.query(SETUP + MACROS);
+  return { console: new Console(connection), close: () => worker.terminate() };
 }

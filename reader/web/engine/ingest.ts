@@ -1,26 +1,24 @@
-// Takes a session's batches, from wherever they come, into the store, the index and the browser's storage.
+// Takes a session's batches, from wherever they come, into the store and the browser's storage.
 
 import { messageOf } from '../../../protocol/errors.ts';
 import type { Signature } from '../../../protocol/stream/record.ts';
 import { type Batch, lastOf, type SourceInfo } from '../../../protocol/stream/record.ts';
-import type { Entry } from '../../decode/entry.ts';
 import type { SourceBatch } from '../../format/session-file.ts';
+import type { Arrival, Floors } from '../../store/batch-set.ts';
+import { Store } from '../../store/store.ts';
 import type { SourceMemory } from '../../sync/source.ts';
-import { Index } from '../db/index.ts';
+import { Sql } from '../db/sql.ts';
 import { SavedBatches, type SessionName } from '../storage/saved-batches.ts';
-import type { Arrival, Floors } from './batch-set.ts';
 import { joinSmall, takeNewest } from './join.ts';
 import { Listing } from './listing.ts';
 import type { EngineEvent } from './messages.ts';
-import type { Row } from './row.ts';
-import { Store } from './store.ts';
 
 const FILE_STEP_RECORDS = 8000;
 
 export class Ingest {
   protected maxEntries = 0;
   protected store: Store = this.newStore({});
-  protected index = new Index();
+  protected database = new Sql();
   protected readonly listing: Listing;
   private saved: SavedBatches | undefined;
   protected ready: Promise<void> = Promise.resolve();
@@ -56,7 +54,7 @@ export class Ingest {
     return sources;
   }
 
-  /** Resolves when the batch is stored and the database has room for more. */
+  /** Resolves when the batch is stored. */
   async batch(info: SourceInfo, batch: Batch): Promise<void> {
     await this.ready;
     const source = this.remember(info);
@@ -64,33 +62,33 @@ export class Ingest {
     source.cursor = Math.max(source.cursor, lastOf(batch));
     // Begun first, so that the disk works while we parse.
     const blocks = arrivals.map(({ block }) => block);
-    const written = this.saved?.write(source, blocks, this.store.rows.length + batch.count);
+    const written = this.saved?.write(source, blocks, this.store.list.length + batch.count);
     await Promise.all([written, this.apply(arrivals, true)]);
   }
 
   /** Gives whether any of it was new. The user asked for it, so it may bring back what was cleared. */
   async addHistory(batches: SourceBatch[]): Promise<boolean> {
     await this.ready;
-    const { nextId } = this.store;
+    const { added } = this.store.rows.changes;
     await this.addAll(batches, true);
-    return this.store.nextId > nextId;
+    return this.store.rows.changes.added > added;
   }
 
   async source({ info, cursor, ...rest }: SourceMemory): Promise<void> {
     await this.ready;
     const source = this.remember(info);
     Object.assign(source, rest, { cursor: Math.max(cursor, source.cursor) });
-    await this.saved?.write(source, [], this.store.rows.length);
+    await this.saved?.write(source, [], this.store.list.length);
   }
 
   async signature(info: SourceInfo, signature: Signature): Promise<void> {
     await this.ready;
-    await this.saved?.writeSignature(this.remember(info), signature, this.store.rows.length);
+    await this.saved?.writeSignature(this.remember(info), signature, this.store.list.length);
   }
 
-  async setMaxEntries(maxEntries: number): Promise<void> {
+  setMaxEntries(maxEntries: number): void {
     this.maxEntries = maxEntries;
-    await this.commit();
+    this.commit();
   }
 
   /** Frees all memory, the database's too, which only ending its worker can do. */
@@ -123,18 +121,17 @@ export class Ingest {
     if (store !== this.store) return;
     this.live = live;
     for (const arrival of arrivals) store.apply(arrival);
-    await this.commit();
+    this.commit();
   }
 
   private notify(text: string): void {
     this.emit({ type: 'notice', text });
   }
 
-  private commit(): Promise<void> {
+  private commit(): void {
     const commit = this.store.commit(this.maxEntries);
     this.listing.committed(commit);
     if (commit.evicted.length > 0) void this.saved?.forget(commit.evicted);
-    return this.index.room();
   }
 
   private remember(info: SourceInfo): SourceMemory {
@@ -144,27 +141,19 @@ export class Ingest {
   }
 
   private reset(floors: Floors): void {
-    const { nextId } = this.store;
-    this.store = this.newStore(floors, nextId);
-    if (nextId > 0) this.restartIndex('The entries were cleared.');
+    if (this.store.rows.changes.added > 0) this.restartDatabase('The entries were cleared.');
+    this.store = this.newStore(floors);
     this.listing.restart(this.store);
   }
 
-  private newStore(floors: Floors, nextId = 0): Store {
-    const added = (row: Row, entry: Entry): void => {
-      this.index.add(row.id, entry);
-      this.listing.added(row, entry);
-    };
-    const confetti = (received: number): void => {
+  private newStore(floors: Floors): Store {
+    return new Store(floors, (received) => {
       if (this.live && received >= this.opened) this.emit({ type: 'confetti' });
-    };
-    return new Store(floors, { added, removed: (row) => this.index.remove(row.id), confetti }, nextId);
+    });
   }
 
-  protected restartIndex(reason: string): void {
-    const { rows, blocks } = this.store;
-    this.index.close(reason);
-    this.index = new Index();
-    if (rows.length > 0) this.index.fill(rows, (row) => blocks.entryOf(row));
+  protected restartDatabase(reason: string): void {
+    this.database.close(reason);
+    this.database = new Sql();
   }
 }

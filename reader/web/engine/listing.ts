@@ -1,30 +1,33 @@
 // The list that the user sees: the store's rows under the current filter, sent to the page as it changes.
-import type { Entry } from '../../decode/entry.ts';
+
+import type { Position } from '../../store/row-list.ts';
+import { positionOf, RowList } from '../../store/row-list.ts';
+import type { Row } from '../../store/rows.ts';
+import type { Commit, Store } from '../../store/store.ts';
 import type { RuleSet, Search } from './matcher.ts';
 import type { EngineEvent, Move, Shown } from './messages.ts';
 import { Pacer } from './pacer.ts';
-import { merge, type Row } from './row.ts';
-import type { Commit, Store } from './store.ts';
 import { summarize } from './summary.ts';
 import { Viewport } from './viewport.ts';
 
-/** Rows that pass a search: the database finds those held already, and memory tests each that arrives. */
 interface Selection {
   search: Search;
-  rows: Row[];
-  arrived: Set<Row>;
+  passes(row: Row): boolean;
+  list: RowList;
 }
 
 /** More rows than this within one long rest is a flood, which nobody can read: draw less often. */
 const FLOOD_ROWS = 200;
 const FLOOD_REST_MS = 250;
+/** A slow search lets other work in this often. */
+const SEARCH_TURN_MS = 200;
 const FRAME_REST_MS = 20;
 const SUMMARY_REST_MS = 250;
 
 export class Listing {
   private readonly viewport = new Viewport();
   private shown: Selection | undefined;
-  private pending: Selection | undefined;
+  private searches = 0;
   private rules: RuleSet | undefined;
   private arrivals = 0;
   private countedFrom = 0;
@@ -42,58 +45,51 @@ export class Listing {
     private readonly emit: (event: EngineEvent) => void,
   ) {}
 
-  get rows(): readonly Row[] {
-    return this.shown?.rows ?? this.store.rows;
-  }
-
-  /** The ids of the listed rows, or undefined when that is all of them. */
-  get scope(): Float64Array | undefined {
-    return this.shown && new Float64Array(this.shown.rows.map((row) => row.id));
-  }
-
-  added(row: Row, entry: Entry): void {
-    if (this.shown?.search.matches(entry)) this.shown.arrived.add(row);
-    if (this.pending?.search.matches(entry)) this.pending.arrived.add(row);
+  get list(): RowList {
+    return this.shown?.list ?? this.store.list;
   }
 
   committed({ fresh, removed }: Commit): void {
-    for (const selection of [this.shown, this.pending]) {
-      if (!selection) continue;
-      const kept = removed ? selection.rows.filter((row) => row.alive) : selection.rows;
-      selection.rows = merge(
-        kept,
-        fresh.filter((row) => selection.arrived.has(row)),
-      );
-      selection.arrived.clear();
+    const { shown } = this;
+    if (shown) {
+      if (removed) shown.list.dropRemoved();
+      // Tested in the order in which they were added, which is the quick one.
+      const passing = new Set(Int32Array.from(fresh).sort().filter(shown.passes));
+      shown.list.merge(fresh.filter((row) => passing.has(row)));
     }
     this.arrivals += fresh.length;
     this.frames.request();
     this.summaries.request();
   }
 
-  /** The old list stays until `find` has given the rows held now that pass. A later call wins, and this one gives false. */
-  async select(
-    search: Search | undefined,
-    find: (wanted: () => boolean) => Promise<Row[]>,
-  ): Promise<boolean> {
-    const selection = search && { search, rows: [], arrived: new Set<Row>() };
-    this.pending = selection;
-    if (selection) {
-      try {
-        const found = await find(() => this.pending === selection);
-        if (this.pending !== selection) return false;
-        this.pending.rows = merge(found, selection.rows);
-      } finally {
-        if (this.pending === selection) this.pending = undefined;
-      }
-    }
-    this.shown = selection;
-    this.restart(this.store);
+  /** The old list stays until the new one is whole. A later call wins, and this one then gives false. */
+  async select(search: Search | undefined): Promise<boolean> {
+    const [turn, { store }] = [++this.searches, this];
+    let restedAt = performance.now();
+    const rest = async (): Promise<boolean> => {
+      await new Promise((resolve) => setTimeout(resolve));
+      restedAt = performance.now();
+      return turn === this.searches && store === this.store;
+    };
+    const passes = search?.matcherFor(store.rows);
+    const list =
+      passes &&
+      (await search?.select(
+        store.rows,
+        store.list,
+        passes,
+        () => performance.now() - restedAt < SEARCH_TURN_MS || rest(),
+      ));
+    if (turn !== this.searches) return false;
+    if (store !== this.store) return this.select(search);
+    this.shown = search && passes && list && { search, passes, list };
+    this.restart(store);
     return true;
   }
 
   restart(store: Store): void {
-    if (store !== this.store && this.shown) this.shown.rows = [];
+    const search = store !== this.store && this.shown?.search;
+    if (search) this.shown = { search, passes: search.matcherFor(store.rows), list: new RowList(store.rows) };
     this.store = store;
     this.viewport.reset();
     this.sendFrame();
@@ -101,18 +97,21 @@ export class Listing {
   }
 
   move(move: Move, span: number): void {
-    const { viewport, store, rows } = this;
+    const { viewport, store } = this;
+    const { all } = this.list;
     viewport.span = span;
     viewport.moves++;
     if (move.to === 'tail') viewport.follow();
-    if (move.to === 'stay') viewport.hold(store.find(move.id) ?? rows[0], store.find(move.last));
-    if (move.to === 'index') viewport.hold(rows[move.index] ?? rows.at(-1), store.rows.at(-1), 'start');
-    if (move.to === 'entry') viewport.hold(store.find(move.id), store.rows.at(-1), 'center');
+    if (move.to === 'stay')
+      viewport.hold(this.position(store.find(move.id) ?? all[0]), this.position(store.find(move.last)));
+    if (move.to === 'index')
+      viewport.hold(this.position(all[move.index] ?? all.at(-1)), this.newest, 'start');
+    if (move.to === 'entry') viewport.hold(this.position(store.find(move.id)), this.newest, 'center');
     this.sendFrame();
   }
 
   pause(paused: boolean): void {
-    this.viewport.pause(this.store.rows, paused);
+    this.viewport.pause(this.newest, paused);
     this.sendFrame();
   }
 
@@ -123,14 +122,22 @@ export class Listing {
   }
 
   show(row: Row): Shown {
-    const entry = this.store.blocks.entryOf(row);
+    const entry = this.store.rows.entry(row);
     const found = this.shown?.search.found(entry) ?? [];
-    return { row: row.id, entry, found, marks: this.rules?.marks(entry) ?? [] };
+    return { row, entry, found, marks: this.rules?.marks(entry) ?? [] };
+  }
+
+  private get newest(): Position | undefined {
+    return this.position(this.store.list.all.at(-1));
+  }
+
+  private position(row: Row | undefined): Position | undefined {
+    return row === undefined ? undefined : positionOf(this.store.rows, row);
   }
 
   private sendFrame(): void {
-    const frame = this.viewport.frame(this.rows, (row) => this.show(row));
-    this.emit({ type: 'frame', frame: { ...frame, held: this.store.rows.length } });
+    const frame = this.viewport.frame(this.list, this.store.droppedThrough, (row) => this.show(row));
+    this.emit({ type: 'frame', frame: { ...frame, held: this.store.list.length } });
   }
 
   private restAfterFrame(): number {
@@ -143,6 +150,6 @@ export class Listing {
   }
 
   private sendSummary(): void {
-    this.emit({ type: 'summary', summary: summarize(this.store, this.rows) });
+    this.emit({ type: 'summary', summary: summarize(this.store, this.list) });
   }
 }

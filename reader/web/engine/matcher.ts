@@ -1,14 +1,17 @@
 // What the filter and the pattern rules make of an entry. Loaded on demand, with the regex engine.
+
 import { messageOf } from '../../../protocol/errors.ts';
 import type { Entry } from '../../decode/entry.ts';
 import type { Filter } from '../../filter/filter.ts';
-import { highlighter, type Matcher, matcher } from '../../filter/match.ts';
+import { highlighter, matcher } from '../../filter/match.ts';
 import { parseFilter } from '../../filter/parse.ts';
+import type { Row, Rows } from '../../store/rows.ts';
+import { rowMatcher, selectRows } from '../../store/select.ts';
 import type { Mark, Rule } from './messages.ts';
 
 export interface Search {
-  filter: Filter;
-  matches: Matcher;
+  matcherFor(rows: Rows): (row: Row) => boolean;
+  select: typeof selectRows;
   found(entry: Entry): string[];
 }
 
@@ -19,7 +22,11 @@ export interface RuleSet {
 }
 
 export function compileSearch(filter: Filter, lastRun?: string): Search {
-  return { filter, matches: matcher(filter, () => lastRun), found: highlighter(filter) };
+  return {
+    matcherFor: (rows) => rowMatcher(rows, filter, () => lastRun),
+    select: selectRows,
+    found: highlighter(filter),
+  };
 }
 
 export function compileRules(rules: Rule[]): RuleSet {

@@ -1,6 +1,8 @@
 // What the page and its engine worker say to each other.
+
 import type { Entry } from '../../decode/entry.ts';
-import type { FieldInfo } from './fields.ts';
+import type { Buckets } from '../../store/aggregates.ts';
+import type { FieldInfo } from '../../store/shapes.ts';
 
 export interface Rule {
   filter: string;
@@ -45,13 +47,6 @@ export type Move =
   | { to: 'stay'; id: string; last: string }
   | { to: 'index'; index: number }
   | { to: 'entry'; id: string };
-
-/** Equal spans of time. */
-export interface Buckets {
-  start: number;
-  step: number;
-  length: number;
-}
 
 export interface Histogram extends Buckets {
   /** By bucket, then by level. */

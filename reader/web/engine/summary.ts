@@ -1,9 +1,12 @@
 // Counts the listed entries by level, source, field and time.
+
 import { LEVELS } from '../../decode/entry.ts';
-import type { Shape } from './fields.ts';
-import type { Buckets, Summary } from './messages.ts';
-import type { Row } from './row.ts';
-import type { Store } from './store.ts';
+import type { Buckets } from '../../store/aggregates.ts';
+import type { RowList } from '../../store/row-list.ts';
+import type { Row, Rows } from '../../store/rows.ts';
+import type { Shape } from '../../store/shapes.ts';
+import type { Store } from '../../store/store.ts';
+import type { Summary } from './messages.ts';
 
 const MAX_BUCKETS = 120;
 const MIN_BUCKETS = 40;
@@ -14,41 +17,46 @@ const STEPS = [
   ...[1, 2, 3, 6, 12].map((n) => n * HOUR),
 ];
 
-export function summarize(store: Store, list: readonly Row[]): Summary {
-  const buckets = bucketsFor(list);
-  const counts = Array.from({ length: buckets.length }, () => LEVELS.map(() => 0));
-  const levels = LEVELS.map(() => 0);
+export function summarize({ rows, list, dropped, blocks }: Store, listed: RowList): Summary {
+  const { all } = listed;
+  const buckets = bucketsFor(rows, all);
+  const cells = new Uint32Array(buckets.length * LEVELS.length);
   const bySource = new Map<string, Summary['bySource'][string]>();
-  const shapes = list === store.rows ? undefined : new Map<Shape, number>();
-  for (let from = 0, to = 0; from < list.length; from = to) {
-    // Neighbours mostly share a source and a shape, so the maps are touched once for each run.
-    const { block, shape } = list[from] as Row;
-    for (let row = list[to]; row?.block === block && row.shape === shape; row = list[++to]) {
-      const bucket = counts[Math.floor((row.time - buckets.start) / buckets.step)] as number[];
-      (bucket[row.level] as number)++;
-      (levels[row.level] as number)++;
+  const shapes = listed === list ? undefined : new Map<Shape, number>();
+  for (let from = 0, to = 0; from < all.length; from = to) {
+    // Neighbours mostly share a shape, so the maps are touched once for each run.
+    const shape = rows.shapeOf(all[from] as Row) as Shape;
+    for (; to < all.length && rows.shapeOf(all[to] as Row) === shape; to++) {
+      const bucket = Math.floor((rows.time(all[to] as Row) - buckets.start) / buckets.step);
+      (cells[bucket * LEVELS.length + rows.level(all[to] as Row)] as number)++;
     }
-    const { count = 0, first = (list[from] as Row).id } = bySource.get(block.source.id) ?? {};
-    bySource.set(block.source.id, { count: count + to - from, first, last: (list[to - 1] as Row).id });
+    const ofSource = bySource.get(shape.source.id) ?? { count: 0, first: all[from] as Row, last: 0 };
+    if (ofSource.count === 0) bySource.set(shape.source.id, ofSource);
+    ofSource.count += to - from;
+    ofSource.last = all[to - 1] as Row;
     shapes?.set(shape, (shapes.get(shape) ?? 0) + to - from);
   }
-  const allFields = store.fields.list();
+  const counts = Array.from({ length: buckets.length }, (_, bucket) =>
+    LEVELS.map((_name, level) => cells[bucket * LEVELS.length + level] as number),
+  );
+  const allFields = rows.shapes.list();
   return {
-    matched: list.length,
-    levels,
+    matched: all.length,
+    levels: LEVELS.map((_name, level) => counts.reduce((sum, bucket) => sum + (bucket[level] as number), 0)),
     bySource: Object.fromEntries(bySource),
-    fields: shapes ? store.fields.list(shapes) : allFields,
+    fields: shapes ? rows.shapes.list(shapes) : allFields,
     allFields,
     histogram: { ...buckets, counts },
-    dropped: store.dropped,
-    cleared: store.blocks.cleared,
+    dropped,
+    cleared: blocks.cleared,
   };
 }
 
-function bucketsFor(list: readonly Row[]): Buckets {
-  let first = list[0]?.time ?? 0;
+function bucketsFor(rows: Rows, listed: Int32Array): Buckets {
+  let first = listed.length > 0 ? rows.time(listed[0] as Row) : 0;
   let last = first;
-  for (const { time } of list) {
+  for (let at = 0; at < listed.length; at++) {
+    const time = rows.time(listed[at] as Row);
     if (time < first) first = time;
     if (time > last) last = time;
   }

@@ -1,6 +1,7 @@
 // Chooses the rows that the page draws: the tail, or those around where the user has scrolled to.
+import type { Position, RowList } from '../../store/row-list.ts';
+import type { Row } from '../../store/rows.ts';
 import type { Frame, Shown } from './messages.ts';
-import { countUpTo, indexOf, type Row } from './row.ts';
 
 /** Above the screen while following: enough to start a scroll, and no more for a flood to redraw. */
 const TAIL_SPARE_ROWS = 15;
@@ -9,12 +10,12 @@ export class Viewport {
   /** Rows that fit on the screen. */
   span = 50;
   moves = 0;
-  private anchor: Row | undefined;
+  private anchor: Position | undefined;
   private align: 'start' | 'center' | undefined;
   /** The last row when the user stopped following, or paused. Null if there was none. */
-  private seen: Row | null | undefined;
+  private seen: Position | null | undefined;
   private paused = false;
-  private window: Row[] = [];
+  private window = new Map<Row, Shown>();
   private sent = new Set<Row>();
 
   follow(): void {
@@ -23,16 +24,16 @@ export class Viewport {
   }
 
   /** `align` has the page scroll to the row. */
-  hold(row: Row | undefined, newest: Row | undefined, align?: 'start' | 'center'): void {
+  hold(row: Position | undefined, newest: Position | undefined, align?: 'start' | 'center'): void {
     if (!row) return;
     if (this.seen === undefined) this.seen = newest ?? row;
     this.anchor = row;
     this.align = align;
   }
 
-  pause(all: readonly Row[], paused: boolean): void {
+  pause(newest: Position | undefined, paused: boolean): void {
     this.paused = paused;
-    if (paused) this.seen = all.at(-1) ?? null;
+    if (paused) this.seen = newest ?? null;
     else this.follow();
   }
 
@@ -46,22 +47,29 @@ export class Viewport {
     this.redraw();
   }
 
-  frame(list: readonly Row[], show: (row: Row) => Shown): Omit<Frame, 'held'> {
+  /** `droppedThrough` is the place of the newest entry that was evicted. */
+  frame(list: RowList, droppedThrough: number, show: (row: Row) => Shown): Omit<Frame, 'held'> {
     const { anchor, align, seen, span } = this;
-    const old = seen === undefined ? list.length : seen ? countUpTo(list, seen) : 0;
+    const old = seen === undefined ? list.length : seen ? list.countBefore(seen, true) : 0;
     const total = this.paused ? old : list.length;
-    const middle = anchor && Math.min(indexOf(list, anchor), total - 1);
+    const middle = anchor && Math.min(list.countBefore(anchor), total - 1);
     const start = Math.max(
       0,
       middle === undefined ? total - span - TAIL_SPARE_ROWS : Math.min(middle - span, total - 2 * span),
     );
     // What the user is reading stays on the screen even when a flood has pushed it out of the store.
-    if (!anchor?.block.evicted)
-      this.window = list.slice(start, Math.min(total, (middle ?? total) + 2 * span));
-    const rows = this.window.map((row) => (this.sent.has(row) ? row.id : show(row)));
-    const row = middle === undefined ? undefined : list[middle]?.id;
+    const isPushedOut =
+      anchor && !align && anchor.at <= droppedThrough && list.countBefore(anchor, true) === 0;
+    if (!isPushedOut) {
+      const inSight = list.all.subarray(start, Math.min(total, (middle ?? total) + 2 * span));
+      this.window = new Map(
+        Array.from(inSight, (row) => [row, (this.sent.has(row) && this.window.get(row)) || show(row)]),
+      );
+    }
+    const rows = [...this.window].map(([row, shown]) => (this.sent.has(row) ? row : shown));
+    const row = middle === undefined ? undefined : list.all[middle];
     const target = align && row !== undefined ? { row, align } : undefined;
-    this.sent = new Set(this.window);
+    this.sent = new Set(this.window.keys());
     this.align = undefined;
     return { total, start, rows, newer: list.length - old, following: !anchor, target, moves: this.moves };
   }

@@ -4,10 +4,9 @@ import type { Entry } from '../../decode/entry.ts';
 import { TEXT_PARTS, targetNamed } from '../../filter/filter.ts';
 import { numberOf, textOf } from '../../filter/value.ts';
 import { jsonLine } from '../../format/json-line.ts';
+import type { Row, Rows } from '../../store/rows.ts';
 import { fieldColumns } from '../db/columns.ts';
 import type { Table } from '../db/console.ts';
-import type { FieldInfo } from '../engine/fields.ts';
-import type { Row } from '../engine/row.ts';
 import type { Cells, Sheet } from './sheet.ts';
 
 export type Format = keyof typeof FORMATS;
@@ -24,16 +23,19 @@ export const FORMATS = {
     (await import('./parquet.ts')).parquetFile(sheet.columns, slices(sheet, sheet.cells)),
 } satisfies Record<string, (sheet: Sheet) => Promise<Blob>>;
 
-export function entrySheet(rows: Row[], entryOf: (row: Row) => Entry, fields: FieldInfo[]): Sheet {
+export function entrySheet(rows: Rows, listed: Int32Array): Sheet {
+  // An export takes a while, and a flood may evict what it has yet to write.
+  const frozen = rows.frozen();
+  const entryOf = (index: number): Entry => frozen.entry(listed[index] as Row);
   const parts = TEXT_PARTS.map((name) => ({ name, field: name, kind: 'text' as const }));
-  const named = [...parts, ...fieldColumns(fields)];
+  const named = [...parts, ...fieldColumns(rows.shapes.list())];
   const targets = named.map(({ field }) => targetNamed(field));
   return {
     columns: [{ name: 'time', kind: 'time' }, { name: 'level', kind: 'text' }, ...named],
-    length: rows.length,
-    json: (index) => jsonLine(entryOf(rows[index] as Row)),
+    length: listed.length,
+    json: (index) => jsonLine(entryOf(index)),
     cells(index) {
-      const entry = entryOf(rows[index] as Row);
+      const entry = entryOf(index);
       const texts = targets.map((target) => textOf(entry, target) ?? null);
       return [new Date(entry.time).toISOString(), entry.level, ...texts];
     },

@@ -6,7 +6,7 @@ import type { Rule } from '../engine/messages.ts';
 
 export const COLORS = ['red', 'orange', 'yellow', 'green', 'blue', 'purple', 'gray'] as const;
 export const THEMES = ['system', 'light', 'dark'] as const;
-export const ENTRY_LIMITS = [10_000, 100_000, 1_000_000];
+export const ENTRY_LIMITS = [10_000, 100_000, 1_000_000, 5_000_000];
 const PREFIX = 'peertail.1.';
 
 const names = v.array(v.string());

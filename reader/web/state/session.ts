@@ -29,7 +29,7 @@ export interface View {
   entry?: string;
 }
 
-/** DuckDB takes a core for a while to start, so it waits for the first entries, or this long if none are coming. */
+/** DuckDB is a large download, so it waits for the first entries, or this long if none are coming. */
 const WARM_UP_MS = 800;
 
 export class Session {
@@ -71,6 +71,7 @@ export class Session {
     );
     this.stops = [
       () => clearInterval(warmUp),
+      this.tab.subscribe((tab) => tab === 'SQL' && void this.engine.call('startDatabase')),
       effect(() => void this.engine.call('setMaxEntries', maxEntries.value)),
       effect(() => {
         this.engine.call('setRules', rules.value).then((errors) => {
@@ -180,7 +181,7 @@ export class Session {
   private warmUp(): void {
     if (this.warm) return;
     this.warm = true;
-    this.engine.call('warmUp').catch(notifyError);
+    this.engine.call('fetchDatabase').catch(notifyError);
     keepAssets();
   }
 

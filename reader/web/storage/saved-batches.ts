@@ -5,10 +5,9 @@ import { messageOf } from '../../../protocol/errors.ts';
 import type { Signature } from '../../../protocol/stream/record.ts';
 import { lastOf } from '../../../protocol/stream/record.ts';
 import type { SourceBatch } from '../../format/session-file.ts';
+import type { Block, Floors } from '../../store/batch-set.ts';
 import type { SourceMemory } from '../../sync/source.ts';
-import type { Floors } from '../engine/batch-set.ts';
 import { takeNewest } from '../engine/join.ts';
-import type { Block } from '../engine/row.ts';
 import { type BatchKey, keysOf, openStorage, type Storage, type StoredSession } from './schema.ts';
 
 export type SessionName = Pick<StoredSession, 'token' | 'address'>;

@@ -2,8 +2,8 @@
 
 import { type DBSchema, type IDBPDatabase, openDB } from 'idb';
 import type { Batch, Signature } from '../../../protocol/stream/record.ts';
+import type { Floors } from '../../store/batch-set.ts';
 import type { SourceMemory } from '../../sync/source.ts';
-import type { Floors } from '../engine/batch-set.ts';
 
 export interface StoredSession {
   token: string;

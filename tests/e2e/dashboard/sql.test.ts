@@ -108,3 +108,25 @@ test('shows the first rows of a long result, and exports all of it', async () =>
     .split('\n');
   expect([exported.length, exported.at(-1)]).toEqual([1500, '{"n":1499,"t":"x","z":null}']);
 });
+
+test('a query answers alike whether DuckDB has only the columns that it reads, or all', async () => {
+  const { dashboard, page, appender } = await watch(lines());
+  const queries = [
+    'SELECT count(*) FROM logs WHERE status = 500',
+    'SELECT message FROM logs ORDER BY ms DESC LIMIT 1',
+    "SELECT count(*) FROM logs a JOIN logs b USING (trace_id) WHERE b.level IN ('info', 'warn')",
+    `SELECT (SELECT max("a.b") FROM logs), sum(length(raw)) OVER (PARTITION BY stream) FROM logs LIMIT 1`,
+    "SELECT max(COLUMNS('sou.*')) FROM logs",
+    'SELECT length(l::VARCHAR) FROM logs l',
+  ];
+  const answers = [];
+  for (const query of queries) answers.push(await dashboard.sql(query));
+  expect(answers.slice(0, 3)).toEqual([[['2']], [['d']], [['5']]]);
+  await dashboard.sql('SELECT * FROM logs');
+  for (const [index, query] of queries.entries()) expect(await dashboard.sql(query)).toEqual(answers[index]);
+  appender.write(json({ msg: 'e', status: 500, fresh: true }));
+  await page.locator('[data-facet="fresh"]').waitFor();
+  expect(await dashboard.sql('SELECT count(*), count(fresh) FROM logs WHERE status = 500')).toEqual([
+    ['3', '1'],
+  ]);
+});

@@ -1,7 +1,7 @@
 // The Groups tab: the listed entries gathered by the value of any field.
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import type { GroupOrder } from '../../db/queries.ts';
+import type { GroupOrder } from '../../../store/aggregates.ts';
 import { useAnswer } from '../../state/answer.ts';
 import { utc } from '../../state/preferences.ts';
 import { useSession } from '../../state/session.ts';

@@ -1,5 +1,5 @@
 // Chooses the list's columns: the user's own, then common fields as far as the width allows.
-import { type FieldInfo, isNumeric } from '../../engine/fields.ts';
+import { type FieldInfo, isNumeric } from '../../../store/shapes.ts';
 import type { Summary } from '../../engine/messages.ts';
 import type { ColumnChoice } from '../../state/preferences.ts';
 import { PARENT_NAMES, SPAN_NAMES } from '../groups/spans.ts';

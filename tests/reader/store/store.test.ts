@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { encodeBatch } from '../../../protocol/stream/batch.ts';
+import { Store } from '../../../reader/store/store.ts';
 import { joinSmall } from '../../../reader/web/engine/join.ts';
-import { Store } from '../../../reader/web/engine/store.ts';
 
 const source = (id) => ({ id, name: id, host: 'h', started: 0, zone: 'UTC', fields: {}, control: false });
 const seeded = { seed: 7, numRuns: 200 };
@@ -15,12 +15,14 @@ function batchOf(id, first, count, timeOf = (seq) => seq * 2 + (id === 'a' ? 0 :
 }
 
 function storeOf(batches, { floors = {}, limit = 1000 } = {}) {
-  const store = new Store(floors, { added() {}, removed() {}, confetti() {} });
+  const store = new Store(floors);
   for (const { source, batch } of batches) {
     for (const arrival of store.blocks.add(source, batch)) store.apply(arrival);
     store.commit(limit);
   }
-  return Object.assign(store, { messages: store.rows.map((row) => store.blocks.entryOf(row).message) });
+  return Object.assign(store, {
+    messages: Array.from(store.list.all, (row) => store.rows.entry(row).message),
+  });
 }
 
 const ranges = fc.array(

@@ -1,13 +1,25 @@
 // The batches held: any set of ranges of any sources, with no record twice.
 
-import { partition } from '../../../protocol/common/partition.ts';
-import { decodeBatch, encodeBatch } from '../../../protocol/stream/batch.ts';
-import { localTime } from '../../../protocol/stream/clock.ts';
-import { type Batch, type LogRecord, lastOf, type SourceInfo } from '../../../protocol/stream/record.ts';
-import { fieldsChars } from '../../../protocol/stream/source-fields.ts';
-import type { Entry } from '../../decode/entry.ts';
-import { lineEntry } from '../../decode/parse/line.ts';
-import type { Block, Row } from './row.ts';
+import { partition } from '../../protocol/common/partition.ts';
+import { decodeBatch, encodeBatch } from '../../protocol/stream/batch.ts';
+import { localTime } from '../../protocol/stream/clock.ts';
+import { type Batch, type LogRecord, lastOf, type SourceInfo } from '../../protocol/stream/record.ts';
+import { fieldsChars } from '../../protocol/stream/source-fields.ts';
+import type { Row } from './rows.ts';
+
+/** A batch that is held. */
+export interface Block extends Batch {
+  source: SourceInfo;
+  /** The places in the list of its first and last record. */
+  firstAt: number;
+  lastAt: number;
+  /** When its last record was received. */
+  received: number;
+  /** What it counts for against the memory limit. */
+  weight: number;
+  rows: Row[];
+  evicted?: true;
+}
 
 /** A new block, with its records and their places in the list. */
 export interface Arrival {
@@ -20,14 +32,10 @@ export interface Arrival {
 export type Floors = Record<string, number>;
 
 const RECORD_OVERHEAD = 64;
-/** Kept small: what stays here for long outlives the cheap kind of garbage collection. */
-const CACHED_WEIGHT = 4 * 1024 * 1024;
 
 export class BatchSet {
   weight = 0;
   private readonly bySource = new Map<string, Block[]>();
-  private readonly unpacked = new Map<Block, LogRecord[]>();
-  private unpackedWeight = 0;
 
   constructor(private readonly floors: Floors) {}
 
@@ -87,26 +95,9 @@ export class BatchSet {
     return tops;
   }
 
-  rowAt(sourceId: string, seq: number): Row | undefined {
+  blockOf(sourceId: string, seq: number): Block | undefined {
     const held = this.bySource.get(sourceId) ?? [];
-    return held[partition(held, (block) => lastOf(block) < seq)]?.rows.find((row) => row.seq === seq);
-  }
-
-  entryOf({ entry, block, seq }: Row): Entry {
-    if (entry) return entry;
-    const records = this.unpacked.get(block) ?? this.remember(block, decodeBatch(block));
-    return lineEntry(block.source, records[Math.floor(seq) - block.first] as LogRecord);
-  }
-
-  private remember(block: Block, records: LogRecord[]): LogRecord[] {
-    for (const [old] of this.unpacked) {
-      if (this.unpackedWeight <= CACHED_WEIGHT) break;
-      this.unpacked.delete(old);
-      this.unpackedWeight -= old.weight;
-    }
-    this.unpacked.set(block, records);
-    this.unpackedWeight += block.weight;
-    return records;
+    return held[partition(held, (block) => lastOf(block) < seq)];
   }
 }
 
