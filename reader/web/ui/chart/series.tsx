@@ -1,7 +1,6 @@
 // Charts a numeric field over time: its mean as a line, in the band from its least to its greatest value.
 import type { VNode } from 'preact';
-import type { Point } from '../../../store/aggregates.ts';
-import type { Buckets } from '../../engine/messages.ts';
+import type { Buckets, Point } from '../../../store/aggregates.ts';
 import { useAnswer } from '../../state/answer.ts';
 import { useSession } from '../../state/session.ts';
 import { compact } from '../../text/format.ts';
