@@ -1,21 +1,44 @@
-// The newest entries in order of arrival, bounded in number and in bytes, and those of them that pass the filters.
+// The store's rows in order of arrival, bounded in number and in bytes, and those of them that pass the filters.
 
 import { partition } from '../protocol/common/partition.ts';
 import { Recent } from '../protocol/common/recent.ts';
+import { localTime } from '../protocol/stream/clock.ts';
+import type { LogRecord, SourceInfo } from '../protocol/stream/record.ts';
 import type { Change, Entry } from '../reader/decode/entry.ts';
+import { LEVELS } from '../reader/decode/entry.ts';
 import { RUN } from '../reader/filter/filter.ts';
+import { positionOf } from '../reader/store/row-list.ts';
+import type { Row } from '../reader/store/rows.ts';
+import { Rows } from '../reader/store/rows.ts';
 import { type Hue, Selection } from './selection.ts';
-import { weighed } from './weight.ts';
+import { lineWeight, weighed } from './weight.ts';
 
-export interface Row {
-  /** Counts up from 1, and is never used again. */
-  readonly number: number;
-  /** Whether it is a word of our own, such as a gap. */
-  readonly note: boolean;
-  entry: Entry;
-  weight: number;
+/** A line of the list. Its entry is in the store, and becomes an object when it is first drawn. */
+export class Listed {
   /** Kept, so that a button need not run the typed filter again. */
-  matchesText: boolean;
+  matchesText = false;
+  row: Row = 0;
+  weight = 0;
+  private drawn: Entry | undefined;
+
+  constructor(
+    private readonly store: Rows,
+    /** Counts up from 1, and is never used again. */
+    readonly number: number,
+    /** Whether it is a word of our own, such as a gap. */
+    readonly note: boolean,
+  ) {}
+
+  get entry(): Entry {
+    this.drawn ??= this.store.entry(this.row);
+    return this.drawn;
+  }
+
+  moveTo(row: Row, weight: number): void {
+    this.row = row;
+    this.weight = weight;
+    this.drawn = undefined;
+  }
 }
 
 export interface Limits {
@@ -30,17 +53,28 @@ const MAX_CLEARED_SOURCES = 1000;
 /** For this long, a clear also takes what other sources are still sending from before it. No longer: clocks differ. */
 const CATCH_UP_MS = 10_000;
 
+const OURSELVES: SourceInfo = {
+  id: '',
+  name: 'peertail',
+  host: '',
+  started: 0,
+  zone: 'UTC',
+  fields: {},
+  control: false,
+};
+
 export class History {
-  readonly selection = new Selection();
-  rows: Row[] = [];
-  shown: Row[] = [];
+  private readonly store = new Rows();
+  readonly selection = new Selection(this.store);
+  rows: Listed[] = [];
+  shown: Listed[] = [];
   /** The number of the last row that was added. */
   newest = 0;
   /** Entries that made room for newer ones, since the last clear. */
   dropped = 0;
   weight = 0;
   /** Only dumps can be replaced or removed. */
-  private readonly dumps = new Map<string, Row>();
+  private readonly dumps = new Map<string, Listed>();
   private readonly clearedBelow = new Recent<number>(MAX_CLEARED_SOURCES);
   private lastClear = { sourceId: '', received: 0, until: 0 };
 
@@ -59,23 +93,35 @@ export class History {
     return Math.max(this.rows.length / this.limits.rows, this.weight / this.limits.bytes);
   }
 
-  /** Adds an entry, or replaces it in its place. */
-  put(whole: Entry, note = false): void {
-    if (!note && this.wasCleared(whole)) return;
-    const { entry, weight } = weighed(whole);
-    const matchesText = this.selection.matchesText(entry);
-    const old = entry.dump && this.dumps.get(entry.id);
-    this.weight += weight - (old?.weight ?? 0);
-    if (old) {
-      without(this.shown, old);
-      Object.assign(old, { entry, weight, matchesText });
-      if (this.passes(old)) this.shown.splice(indexAt(this.shown, old.number) + 1, 0, old);
+  putLine(source: SourceInfo, record: LogRecord): void {
+    const received = localTime(source, record.time);
+    if (this.wasCleared({ sourceId: source.id, seq: record.seq, received })) return;
+    const row = this.store.addLine(source, record, received);
+    const unusual = this.store.whole(row);
+    if (!unusual) {
+      this.list(row, lineWeight(this.store.chars(row)), false);
       return;
     }
-    const row = { number: ++this.newest, note, entry, weight, matchesText };
-    this.rows.push(row);
-    if (entry.dump) this.dumps.set(entry.id, row);
-    if (this.passes(row)) this.shown.push(row);
+    // It may have to be cut to fit.
+    this.store.remove(row);
+    this.put(source, unusual);
+  }
+
+  /** Adds an entry, or replaces it in its place. One without a source is a note. */
+  put(source: SourceInfo | undefined, whole: Entry): void {
+    if (source && this.wasCleared(whole)) return;
+    const { entry, weight } = weighed(whole);
+    const row = this.store.addEntry(source ?? OURSELVES, entry, { at: entry.received, seq: entry.seq });
+    const old = entry.dump && this.dumps.get(entry.id);
+    if (!old) {
+      const listed = this.list(row, weight, !source);
+      if (entry.dump) this.dumps.set(entry.id, listed);
+      return;
+    }
+    without(this.shown, old);
+    this.store.remove(old.row);
+    this.assign(old, row, weight);
+    if (this.passes(old)) this.shown.splice(indexAt(this.shown, old.number) + 1, 0, old);
   }
 
   remove(id: string): void {
@@ -86,13 +132,13 @@ export class History {
     this.forget(row);
   }
 
-  clearFor({ sourceId, seq, received }: Extract<Change, { type: 'clear' }>): void {
-    this.clearedBelow.set(sourceId, seq);
-    this.lastClear = { sourceId, received, until: performance.now() + CATCH_UP_MS };
-    this.discard(
-      ({ entry, note }) =>
-        note || (entry.sourceId === sourceId ? entry.seq < seq : entry.received < received),
-    );
+  clearFor(clear: Extract<Change, { type: 'clear' }>): void {
+    this.clearedBelow.set(clear.sourceId, clear.seq);
+    this.lastClear = { ...clear, until: performance.now() + CATCH_UP_MS };
+    this.discard(({ row, note }) => {
+      const { sourceId, seq, at } = positionOf(this.store, row);
+      return note || (sourceId === clear.sourceId ? seq < clear.seq : at < clear.received);
+    });
   }
 
   clearThrough(number: number): void {
@@ -121,7 +167,7 @@ export class History {
   /** Throws a UsageError for a malformed filter, and then changes nothing. */
   filter(text: string): void {
     this.selection.setText(text);
-    for (const row of this.rows) row.matchesText = this.selection.matchesText(row.entry);
+    for (const row of this.rows) row.matchesText = this.selection.matchesText(row.row);
     this.select();
   }
 
@@ -131,46 +177,63 @@ export class History {
     if (this.selection.text.includes(RUN)) this.filter(this.selection.text);
   }
 
+  private list(row: Row, weight: number, note: boolean): Listed {
+    const listed = new Listed(this.store, ++this.newest, note);
+    this.assign(listed, row, weight);
+    this.rows.push(listed);
+    if (this.passes(listed)) this.shown.push(listed);
+    return listed;
+  }
+
+  private assign(listed: Listed, row: Row, weight: number): void {
+    this.weight += weight - listed.weight;
+    listed.moveTo(row, weight);
+    listed.matchesText = this.selection.matchesText(row);
+  }
+
   private select(): void {
     this.shown = this.rows.filter((row) => this.passes(row));
   }
 
   /** What was lost might have matched, so a warning note passes every filter. */
-  private passes({ note, entry, matchesText }: Row): boolean {
-    if (note) return entry.level !== 'info' || !this.selection.isActive;
-    return matchesText && this.selection.matchesHues(entry);
+  private passes({ note, row, matchesText }: Listed): boolean {
+    if (note) return LEVELS[this.store.level(row)] !== 'info' || !this.selection.isActive;
+    return matchesText && this.selection.matchesHues(row);
   }
 
-  private wasCleared({ sourceId, seq, received }: Entry): boolean {
+  private wasCleared({ sourceId, seq, received }: Pick<Entry, 'sourceId' | 'seq' | 'received'>): boolean {
     const below = this.clearedBelow.get(sourceId);
     if (below !== undefined && seq < below) return true;
     const clear = this.lastClear;
     return sourceId !== clear.sourceId && received < clear.received && performance.now() < clear.until;
   }
 
-  private discard(isGone: (row: Row) => boolean): void {
-    for (const row of this.rows) if (isGone(row)) this.forget(row);
-    this.rows = this.rows.filter((row) => !isGone(row));
+  private discard(isGone: (row: Listed) => boolean): void {
+    const gone = new Set(this.rows.filter(isGone));
+    for (const row of gone) this.forget(row);
+    this.rows = this.rows.filter((row) => !gone.has(row));
     this.dropped = 0;
     this.select();
   }
 
-  private forget({ entry, weight }: Row): void {
+  private forget({ row, weight }: Listed): void {
+    const entry = this.store.whole(row);
     this.weight -= weight;
-    if (entry.dump) this.dumps.delete(entry.id);
+    if (entry?.dump) this.dumps.delete(entry.id);
+    this.store.remove(row);
   }
 }
 
 /** The place of the last row that is no newer than `number`, or -1. */
-export function indexAt(rows: readonly Row[], number: number): number {
+export function indexAt(rows: readonly Listed[], number: number): number {
   return partition(rows, (row) => row.number <= number) - 1;
 }
 
-export function countEntries(rows: readonly Row[]): number {
+export function countEntries(rows: readonly Listed[]): number {
   return rows.reduce((count, { note }) => (note ? count : count + 1), 0);
 }
 
-function without(rows: Row[], row: Row): void {
+function without(rows: Listed[], row: Listed): void {
   const index = indexAt(rows, row.number);
   if (rows[index] === row) rows.splice(index, 1);
 }

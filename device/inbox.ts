@@ -5,7 +5,7 @@ import type { Batch, LogRecord, SourceInfo } from '../protocol/stream/record.ts'
 import { Decoder } from '../reader/decode/decoder.ts';
 import type { Change, Entry } from '../reader/decode/entry.ts';
 import { gapNote } from './gap-rows.ts';
-import type { View } from './view.ts';
+import type { Line, View } from './view.ts';
 
 const BACKLOG_BYTES = 16 * 1024 * 1024;
 const PARCEL_BYTES = 512;
@@ -38,7 +38,7 @@ export class Inbox {
   private bytes = 0;
   private queued = 0;
   /** What is left of the batch in hand. Both lists are last first. */
-  private open: { source: SourceInfo; records: LogRecord[]; changes: Change[] } | undefined;
+  private open: { source: SourceInfo; records: LogRecord[]; changes: (Change | Line)[] } | undefined;
   private refused = false;
   private turn: NodeJS.Immediate | undefined;
 
@@ -52,7 +52,9 @@ export class Inbox {
   get waiting(): number {
     if (!this.stalled) return 0;
     const { records = [], changes = [] } = this.open ?? {};
-    return this.queued + records.length + changes.filter(({ type }) => type === 'add').length;
+    return (
+      this.queued + records.length + changes.filter(({ type }) => type === 'add' || type === 'line').length
+    );
   }
 
   /** Whether the view took no more when it was last asked. */
@@ -106,11 +108,15 @@ export class Inbox {
     const { source, records, changes } = this.open;
     for (let change = changes.at(-1); change; change = changes.at(-1)) {
       if (change.type === 'confetti') this.events.onConfetti(change.received);
-      else if (!this.view.take(change)) return false;
+      else if (!this.view.take(source, change)) return false;
       changes.pop();
     }
     if (records.length === 0) this.open = undefined;
-    else this.open.changes = this.decoder.apply(source, records.splice(-RECORDS_AT_ONCE).reverse()).reverse();
+    else {
+      const changesOf = (record: LogRecord): (Change | Line)[] =>
+        record.kind === 'line' ? [{ type: 'line', record }] : this.decoder.apply(source, [record]);
+      this.open.changes = records.splice(-RECORDS_AT_ONCE).reverse().flatMap(changesOf).reverse();
+    }
     return true;
   }
 

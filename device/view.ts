@@ -1,11 +1,18 @@
 // What the user is looking at: the newest entries or a paused list, and a page or prompt over it.
+import type { LogRecord, SourceInfo } from '../protocol/stream/record.ts';
 import type { Change, Entry } from '../reader/decode/entry.ts';
-import { countEntries, History, indexAt, type Row } from './history.ts';
+import { countEntries, History, indexAt, type Listed } from './history.ts';
 import { Prompt } from './prompt.ts';
+
+/** A record that the store parses itself. */
+export interface Line {
+  type: 'line';
+  record: LogRecord;
+}
 
 /** The detail of a row or, without one, the help. */
 export interface Page {
-  row?: Row;
+  row?: Listed;
   top: number;
 }
 
@@ -57,18 +64,19 @@ export class View {
   }
 
   /** False for a change that must wait for the pause to end. */
-  take(change: Exclude<Change, { type: 'confetti' }>): boolean {
+  take(source: SourceInfo, change: Exclude<Change, { type: 'confetti' }> | Line): boolean {
     if (this.isFull || (this.paused && change.type === 'clear')) return false;
     if (change.type === 'clear') this.history.clearFor(change);
     else if (change.type === 'remove') this.history.remove(change.id);
-    else this.history.put(change.entry);
+    else if (change.type === 'line') this.history.putLine(source, change.record);
+    else this.history.put(source, change.entry);
     this.keepBounds();
     return true;
   }
 
   takeNote(note: Entry): boolean {
     if (this.isFull) return false;
-    this.history.put(note, true);
+    this.history.put(undefined, note);
     this.keepBounds();
     return true;
   }
@@ -134,7 +142,7 @@ export class View {
   }
 
   /** The list says how much of it fitted. */
-  settle(bottom: Row, screenful: number): void {
+  settle(bottom: Listed, screenful: number): void {
     if (this.pause) this.pause.bottom = bottom.number;
     this.screenful = screenful;
   }
@@ -150,6 +158,8 @@ export class View {
     const row = this.history.shown[this.places.cursor];
     if (!row) return;
     if (!this.pause) this.hold('detail');
+    // Now, while the store still has it.
+    void row.entry;
     this.page = { row, top: 0 };
   }
 

@@ -20,6 +20,11 @@ export function weighed(whole: Entry): { entry: Entry; weight: number } {
   return { entry: short, weight: entryWeight(short) };
 }
 
+/** With room for the object that it becomes if it is drawn. */
+export function lineWeight(chars: number): number {
+  return ENTRY_WEIGHT + 4 * chars;
+}
+
 function entryWeight({ message, styled = '', raw, stream, fields }: Entry): number {
   return (
     ENTRY_WEIGHT + 2 * (message.length + styled.length + raw.length + stream.length) + valueWeight(fields)

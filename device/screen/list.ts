@@ -1,7 +1,7 @@
 // The rows that fit on the screen, around the cursor.
 import type { Entry } from '../../reader/decode/entry.ts';
 import { plural } from '../../reader/format/terminal-text.ts';
-import type { Row } from '../history.ts';
+import type { Listed } from '../history.ts';
 import type { View } from '../view.ts';
 import { type Columns, entryLines, noteLines } from './row.ts';
 import { type Line, padded, REVERSE, rule, span, widthOf } from './text.ts';
@@ -28,7 +28,7 @@ export class List {
     const { cursor, bottom, last } = view.places;
     if (cursor < 0) return [];
     this.drawn = new Map();
-    const linesAt = (index: number): Line[] => this.rowLines(shown[index] as Row, drawn);
+    const linesAt = (index: number): Line[] => this.rowLines(shown[index] as Listed, drawn);
 
     const lines = linesAt(cursor)
       .slice(0, height)
@@ -44,11 +44,11 @@ export class List {
       if (lines.length > height) lines.pop();
     }
     extendTo(last);
-    view.settle(shown[end] as Row, end - start);
+    view.settle(shown[end] as Listed, end - start);
     return lines.slice(Math.max(0, lines.length - height));
   }
 
-  private rowLines({ entry, note }: Row, before: Map<Entry, Line[]>): Line[] {
+  private rowLines({ entry, note }: Listed, before: Map<Entry, Line[]>): Line[] {
     const lines =
       this.drawn.get(entry) ??
       before.get(entry) ??

@@ -3,7 +3,8 @@
 import { partition } from '../../protocol/common/partition.ts';
 import { LEVELS } from '../decode/entry.ts';
 import { numberOf } from '../filter/value.ts';
-import type { Column, Row, Rows } from './rows.ts';
+import { numberValues } from './distinct.ts';
+import type { Rows } from './rows.ts';
 export interface ValueCount {
   value: string;
   count: number;
@@ -88,28 +89,6 @@ export function groups(rows: Rows, listed: Int32Array, name: string, order: Grou
     top: top.map((number) => ({ ...(all[number] as Group), value: values[number] as string })),
     total: all.length,
   };
-}
-
-/** Numbers a column's distinct values as they appear, and gives them. `each` hears of every row that has one. */
-export function numberValues(
-  column: Column,
-  listed: Int32Array,
-  each: (row: Row, number: number) => void,
-): string[] {
-  const numbers = new Map<string, number>();
-  let last: string | undefined;
-  let number = 0;
-  for (let at = 0; at < listed.length; at++) {
-    const value = column(listed[at] as Row);
-    if (value === undefined) continue;
-    if (value !== last) {
-      number = numbers.get(value) ?? numbers.size;
-      if (number === numbers.size) numbers.set(value, number);
-      last = value;
-    }
-    each(listed[at] as Row, number);
-  }
-  return [...numbers.keys()];
 }
 
 /** The numbers of the values that rank highest, and among equals of the first in order. NaN leaves one out. */

@@ -38,11 +38,13 @@ function scanning(rows: Rows, test: TextTest, exact: (row: Row) => boolean): (ro
   const native = nativeRegex(patternOf(test));
   if (!native?.scans) return exact;
   const regex = new RegExp(native.source, `g${native.flags}`);
-  /** No match that starts at `from` or later ends before `end`'s row. */
+  /** Where the first match from `from` on ends, in a segment of this many rows. */
   let scanned = { segment: undefined as Segment | undefined, rows: 0, from: 0, end: 0 };
   return (row) => {
     const [segment, index] = [rows.segmentOf(row), indexOf(row)];
-    if (segment.longest > native.maxChars || rows.whole(row)) return exact(row);
+    // A row that is tested as it is added must not have its segment's text joined each time.
+    if (index === segment.length - 1 || segment.longest > native.maxChars || rows.whole(row))
+      return exact(row);
     const start = segment.starts[index] as number;
     if (scanned.segment !== segment || index >= scanned.rows || start < scanned.from || start > scanned.end) {
       regex.lastIndex = start;
