@@ -1,4 +1,4 @@
-// createLogger().info beside pino's default, each in its own process, writing to a file and to a pipe.
+// createLogger().info beside pino, each in its own process, writing to a file and to a pipe.
 import { spawnSync } from 'node:child_process';
 import { closeSync, openSync } from 'node:fs';
 import { join } from 'node:path';
@@ -11,6 +11,11 @@ const FIELDS = "{ n, user: 'ann', http: { method: 'GET', path: '/orders/' + n, s
 const LOGGERS = {
   peertail: ["import { createLogger as make } from 'peertail'", `log.info('order served', ${FIELDS})`],
   pino: ["import make from 'pino'", `log.info(${FIELDS}, 'order served')`],
+  // By default pino gathers lines in memory, where a kill loses them. This writes each at once, as we do.
+  'pino with sync': [
+    "import pino from 'pino'; const make = () => pino(pino.destination({ sync: true }))",
+    `log.info(${FIELDS}, 'order served')`,
+  ],
 };
 
 /** Until the last line has left the process, as a logger may queue its writes. */
@@ -30,13 +35,13 @@ function linesPerSecond([load, call]: string[], to: 'file' | 'pipe') {
 
 const folder = tempDir();
 for (const to of ['file', 'pipe'] as const) {
-  const rounds = Array.from({ length: ROUNDS }, () => [
-    linesPerSecond(LOGGERS.peertail, to),
-    linesPerSecond(LOGGERS.pino, to),
-  ]);
-  const [ours, pinos] = [0, 1].map((side) => Math.round(quantile(rounds.map((round) => round[side]))));
-  console.log(
-    `to a ${to}: peertail ${ours} lines/s, pino ${pinos} lines/s, ratio ${(ours / pinos).toFixed(2)}`,
+  const rounds = Array.from({ length: ROUNDS }, () =>
+    Object.values(LOGGERS).map((logger) => linesPerSecond(logger, to)),
   );
+  const rate = (side: number) => Math.round(quantile(rounds.map((round) => round[side])));
+  for (const [side, name] of Object.keys(LOGGERS).entries()) {
+    const ratio = side > 0 ? `, ratio ${(rate(0) / rate(side)).toFixed(2)}` : '';
+    console.log(`to a ${to}: ${name} ${rate(side)} lines/s${ratio}`);
+  }
 }
 await cleanUp();
