@@ -21,6 +21,7 @@ if (!existsSync('.cache/peers/node_modules/.bin/frontail')) {
   run('npm', ['install', '--prefix', '.cache/peers', '--no-save', '--ignore-scripts', ...PEERS]);
 }
 if (!name || name === 'latency-link') requireTools(DELAY_TOOLS);
+if (!name || name === 'beside-lnav') requireTools({ lnav: 'lnav' });
 const { build } = await import('esbuild');
 const prefix = isolation();
 for (const one of name ? [name] : all) {

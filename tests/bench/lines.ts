@@ -122,3 +122,19 @@ export function mixedLine(index: number): string {
   const envelope = pick(roll, ENVELOPES);
   return JSON.stringify(envelope(pick(roll, LEVELS), START + index * 3, message, { ...fields, ...optional }));
 }
+
+const LOADED_AT = Date.now();
+
+/** Each has a message of its own, for searches to find. A million of them end about now. */
+export function orderLine(n: number): string {
+  return JSON.stringify({
+    level: n % 97 ? 30 : 50,
+    time: LOADED_AT - 1_000_000 + n,
+    msg: `request completed for ord-${n}`,
+    trace_id: (Math.imul(n >> 2, 2_654_435_761) >>> 0).toString(16).padStart(8, 'f').repeat(2),
+    req: { method: 'GET', path: `/api/items/${n % 500}` },
+    user: { id: `u${n % 1000}` },
+    status: n % 97 ? 200 : 500,
+    ms: (n * 7919) % 1000,
+  });
+}
