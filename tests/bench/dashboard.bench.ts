@@ -1,5 +1,5 @@
 // The dashboard in real Chromium: its size, its latency, and how it bears a million entries and more.
-// Usage: npm run bench dashboard [LINES]
+// Usage: npm run bench dashboard [LINES]. Over a million sets the page's limit to five million.
 
 import { readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
@@ -7,11 +7,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { launchChromium } from '../support/chromium.ts';
 import { type Dashboard, openDashboard, profileOnDisk } from '../support/dashboard.ts';
 import { pipeTo, serve, sessionAt } from '../support/peertail.ts';
-import { cleanUp, ROOT, tempDir } from '../support/processes.ts';
-import { frameGaps, logFile, memoryOf, sendFile, spread } from './measure.ts';
+import { cleanUp, ROOT, Running, tempDir } from '../support/processes.ts';
+import { orderLine } from './lines.ts';
+import { frameGaps, logFile, memoryOf, opened, peerProgram, sendFile, spread } from './measure.ts';
 
 const LINES = Number(process.argv[2] ?? 1_000_000);
-const STARTED = Date.now();
 const PATIENCE_MS = 600_000;
 const SEARCHES = [
   'ord-77777',
@@ -43,20 +43,6 @@ function scriptBytes() {
       names.add(next);
   }
   return [...names].reduce((bytes, name) => bytes + statSync(join(ROOT, 'dist/web', `${name}.gz`)).size, 0);
-}
-
-/** Each has a message of its own, for the searches to find. */
-function orderLine(n: number) {
-  return JSON.stringify({
-    level: n % 97 ? 30 : 50,
-    time: STARTED - LINES + n,
-    msg: `request completed for ord-${n}`,
-    trace_id: (Math.imul(n >> 2, 2_654_435_761) >>> 0).toString(16).padStart(8, 'f').repeat(2),
-    req: { method: 'GET', path: `/api/items/${n % 500}` },
-    user: { id: `u${n % 1000}` },
-    status: n % 97 ? 200 : 500,
-    ms: (n * 7919) % 1000,
-  });
 }
 
 async function latency(origin: string) {
@@ -108,8 +94,13 @@ async function latency(origin: string) {
 async function volume(origin: string) {
   const file = logFile(LINES, orderLine);
   report('the lines', `${LINES} of ${(statSync(file).size / LINES).toFixed(0)} bytes`);
+  const pretty = () =>
+    new Running(peerProgram('pino-pretty'), [], { stdio: [opened(file), 'ignore', 'pipe'] }).exited;
+  await timed('pino-pretty on the same file', pretty);
   const session = sessionAt(origin);
   const profile = await profileOnDisk(tempDir());
+  if (LINES > 1_000_000)
+    await profile.addInitScript(() => localStorage.setItem('peertail.1.maxEntries', '5000000'));
   const dashboard = await openDashboard(session.link, profile);
   const { page } = dashboard;
   page.setDefaultTimeout(PATIENCE_MS);
@@ -127,14 +118,20 @@ async function volume(origin: string) {
 
   const send = () => sendFile(session, file).exited;
 
+  const allSearchable = () => dashboard.waitForEntries(LINES, PATIENCE_MS);
+
+  async function sql(query: string) {
+    await timed(query, () => dashboard.sql(query));
+    await page.getByRole('tab', { name: 'Logs' }).click();
+  }
+
   async function allQueryable() {
-    await dashboard.waitForEntries(LINES, PATIENCE_MS);
     const [[count]] = await dashboard.sql('SELECT count(*) FROM logs');
     if (Number(count) !== LINES) throw new Error(`DuckDB has ${count} of ${LINES} entries`);
     await page.getByRole('tab', { name: 'Logs' }).click();
   }
 
-  const ingest = () => timed('until all are queryable', () => send().then(allQueryable));
+  const ingest = () => timed('until all are searchable', () => Promise.all([send(), allSearchable()]));
   report('frames meanwhile', await frameGaps(dashboard, ingest));
   const { processInfo } = await system.send('SystemInfo.getProcessInfo');
   report(
@@ -143,6 +140,9 @@ async function volume(origin: string) {
   );
   report('the link', await page.locator('[data-path]').getAttribute('data-path'));
   await memory('with all held');
+  await timed('then until SQL answers', allQueryable);
+  await sql('SELECT "req.path", avg(ms) FROM logs GROUP BY 1');
+  await memory('with DuckDB loaded');
 
   for (const filter of SEARCHES) await timed(`search ${filter}`, () => dashboard.search(filter));
   await dashboard.search('');
@@ -171,12 +171,16 @@ async function volume(origin: string) {
   await timed('reload until the first entry', () =>
     page.reload().then(() => dashboard.appears('[data-entry-id]')),
   );
-  await timed('then until all are queryable', allQueryable);
+  await timed('then until all are searchable', allSearchable);
+  await timed('then until SQL answers', allQueryable);
+  if (LINES > 1_000_000) return;
 
   for (const times of [2, 3]) {
     await send();
     await memory(`after ${times * LINES} lines`);
   }
+  await sql('SELECT * FROM logs LIMIT 10');
+  await memory('with every column in DuckDB');
   await dashboard.button('Clear').click();
   await sleep(15_000);
   await memory('15 s after Clear');
