@@ -16,6 +16,8 @@ export interface TextTest {
   /** `contains` and `equals` ignore case, `exactly` does not, and for `regex` the text is RE2 syntax. */
   mode: 'contains' | 'equals' | 'exactly' | 'regex';
   text: string;
+  /** Set where the regex stands for this pattern. */
+  pattern?: string;
   /** Where it was written, from 0. */
   at: number;
 }
@@ -46,6 +48,7 @@ export const COMPARE: Record<Comparison, (left: number, right: number) => boolea
 /** Reaches a field that has the name of a built-in. */
 export const FIELD_PREFIX = 'fields.';
 
+export const PATTERN = '@pattern';
 export const RUN = '@run';
 /** Stands for the source that started last, which only a reader can know. */
 export const LAST_RUN = 'last';

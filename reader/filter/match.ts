@@ -12,6 +12,7 @@ import {
   type Target,
   type TextTest,
 } from './filter.ts';
+import { fitting } from './fit.ts';
 import { nativeRegex } from './native-regex.ts';
 import { numberOf, textOf } from './value.ts';
 
@@ -112,7 +113,8 @@ export function highlighter(filter: Filter): (entry: Entry) => string[] {
     const parts = filter.of.map(highlighter);
     return (entry) => parts.flatMap((part) => part(entry));
   }
-  if (filter.type !== 'text' || filter.mode === 'equals' || filter.mode === 'exactly') return () => [];
+  if (filter.type !== 'text' || filter.mode === 'equals' || filter.mode === 'exactly' || 'pattern' in filter)
+    return () => [];
   const regex = compile(filter.mode === 'regex' ? filter.text : `(?i)${quoteRegex(filter.text)}`, filter.at);
   return (entry) => {
     const found = new Set<string>();
@@ -128,7 +130,7 @@ function textsOf(entry: Entry, { target }: TextTest): string[] {
   return (target ? [target] : UNTARGETED).map((one) => textOf(entry, one)).filter((t) => t !== undefined);
 }
 
-function textMatcher({ mode, text, at }: TextTest): (subject: string) => boolean {
+function textMatcher({ mode, text, pattern, at }: TextTest): (subject: string) => boolean {
   if (mode === 'exactly') return (subject) => subject === text;
   // A literal cannot backtrack, and JavaScript's Unicode mode folds case as RE2 does, but faster.
   if (mode !== 'regex') {
@@ -136,6 +138,7 @@ function textMatcher({ mode, text, at }: TextTest): (subject: string) => boolean
     return (subject) => literal.test(subject);
   }
   const linear = compile(text, at);
+  if (pattern !== undefined) return fitting(pattern, (subject) => linear.test(subject));
   const { source, flags, maxChars = -1 } = nativeRegex(text) ?? {};
   const native = new RegExp(source ?? '', flags);
   return (subject) => (subject.length <= maxChars ? native : linear).test(subject);

@@ -1,7 +1,17 @@
 // Gives one term of a filter its meaning.
 
 import { LEVELS } from '../decode/entry.ts';
-import { badFilter, COMPARE, type Filter, quoteRegex, RUN, type Target, targetNamed } from './filter.ts';
+import {
+  badFilter,
+  COMPARE,
+  type Filter,
+  PATTERN,
+  quoteRegex,
+  RUN,
+  type Target,
+  targetNamed,
+} from './filter.ts';
+import { patternRegex } from './pattern.ts';
 import type { Operator, Term, Value } from './tokens.ts';
 import { numberOf } from './value.ts';
 
@@ -20,13 +30,34 @@ export function termFilter({ subject, value }: Term, now: number): Filter {
   return op === '!=' ? { type: 'not', of: test(name, '=', value, now) } : test(name, op, value, now);
 }
 
+/** The pattern whose entries a term selects, or leaves out. */
+export function patternNamed({ subject, value }: Pick<Term, 'subject' | 'value'>): string | undefined {
+  const isText = value.kind === 'phrase' || (value.kind === 'word' && value.text !== '*');
+  return subject?.name === PATTERN && [':', '=', '!='].includes(subject.op) && isText
+    ? value.text
+    : undefined;
+}
+
 function test(name: string, op: Positive, value: Value, now: number): Filter {
   if (name === 'level') return levelTest(op, value);
   if (name === 'time') return timeTest(op, value, now);
   const target = targetNamed(name);
   if (name === RUN && (op === ':' || op === '=') && value.kind !== 'regex' && value.text !== '*')
     return unlessField(target, textTest(target, op, value), { type: 'run', id: value.text.toLowerCase() });
-  if (op === ':' || op === '=') return textTest(target, op, value);
+  if (op === ':' || op === '=') {
+    const onField = textTest(target, op, value);
+    const pattern = patternNamed({ subject: { name, op }, value });
+    if (pattern === undefined) return onField;
+    const [text, at] = [patternRegex(pattern), value.at];
+    return unlessField(target, onField, {
+      type: 'text',
+      target: { part: 'message' },
+      mode: 'regex',
+      text,
+      pattern,
+      at,
+    });
+  }
   const number = numberOf(value.text);
   if (number === undefined) throw badFilter(value.at, `${op} compares numbers; write one, as in ms${op}100`);
   return { type: 'number', target, op, value: number };

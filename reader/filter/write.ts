@@ -1,5 +1,5 @@
 // Writes filter text that means exactly the given name and value, whatever they contain.
-import { FIELD_PREFIX, isTextPart } from './filter.ts';
+import { FIELD_PREFIX, isTextPart, PATTERN } from './filter.ts';
 import { BARE_NAME } from './tokens.ts';
 
 const BARE = new RegExp(`^${BARE_NAME.source}$`, 'u');
@@ -27,4 +27,8 @@ export function writeValue(text: string): string {
 
 export function writeTerm(name: string, text: string): string {
   return `${writeName(name)}:${writeValue(text)}`;
+}
+
+export function patternTerm(pattern: string): string {
+  return `${PATTERN}:${quoted(pattern)}`;
 }
