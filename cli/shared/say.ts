@@ -8,9 +8,9 @@ const RETRY_MS = 100;
 let quiet = false;
 let isBadMoment: (() => boolean) | undefined;
 let retry: NodeJS.Timeout | undefined;
-const held: [colour: string, message: string][] = [];
+const held: string[] = [];
 
-/** Makes `say` and `warn` wait while `test` holds. Without one, prints what has waited. */
+/** Makes `say`, `warn` and `show` wait while `test` holds. Without one, prints what has waited. */
 export function holdMessagesWhile(test?: () => boolean): void {
   isBadMoment = test;
   writeHeld();
@@ -19,7 +19,7 @@ export function holdMessagesWhile(test?: () => boolean): void {
 function writeHeld(): void {
   clearTimeout(retry);
   if (held.length > 0 && isBadMoment?.()) retry = setTimeout(writeHeld, RETRY_MS).unref();
-  else for (const message of held.splice(0)) write(...message);
+  else for (const text of held.splice(0)) write(text);
 }
 
 export function silence(on: boolean): void {
@@ -38,30 +38,29 @@ export function wantsColour(stream: NodeJS.WriteStream): boolean {
 }
 
 export function say(message: string): void {
-  if (!quiet) held.push(['36', message]);
-  writeHeld();
+  show(labelled('36', message));
 }
 
 export function warn(message: string): void {
-  if (!quiet) held.push(['33', message]);
-  writeHeld();
+  show(labelled('33', message));
 }
 
 /** For what ends the program. Printed even with --quiet. */
 export function complain(message: string): void {
-  write('31', message);
+  write(labelled('31', message));
 }
 
 /** Lines of our own making, such as a QR code. */
 export function show(block: string): void {
-  if (!quiet) console.error(block);
+  if (!quiet) held.push(block);
+  writeHeld();
+}
+
+function labelled(colour: string, message: string): string {
+  return `${wantsColour(process.stderr) ? paint(colour, 'peertail:') : 'peertail:'} ${printable(message)}`;
 }
 
 // The console, unlike the stream, ignores a closed standard error.
-function write(colour: string, message: string): void {
-  console.error(
-    '%s %s',
-    wantsColour(process.stderr) ? paint(colour, 'peertail:') : 'peertail:',
-    printable(message),
-  );
+function write(text: string): void {
+  console.error('%s', text);
 }
