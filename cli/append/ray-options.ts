@@ -3,13 +3,10 @@ import { type Command, Option } from 'commander';
 import { UsageError } from '../../protocol/errors.ts';
 import { RAY_PORT } from '../../protocol/stream/ray.ts';
 import { port } from '../shared/options.ts';
-import type { RayPort } from './ray-port.ts';
+import type { RayPort, RayPortFlags } from './ray-port.ts';
 
-export interface RayFlags {
+export interface RayFlags extends RayPortFlags {
   ray?: boolean;
-  rayPort?: number;
-  rayHost?: string;
-  allowControl?: boolean;
   /** Set here, not by the user. */
   openRayPort?: RayPort;
 }

@@ -5,7 +5,12 @@ import { RAY_PORT } from '../../protocol/stream/ray.ts';
 import { listenError, ownHost, requireFree } from '../shared/listen-errors.ts';
 import { say } from '../shared/say.ts';
 import { PauseControl } from './pause-control.ts';
-import type { RayFlags } from './ray-options.ts';
+
+export interface RayPortFlags {
+  rayPort?: number;
+  rayHost?: string;
+  allowControl?: boolean;
+}
 
 export class RayPort {
   /** Set by `attach`. */
@@ -18,7 +23,7 @@ export class RayPort {
   ) {}
 
   /** Throws a UsageError where it cannot listen. */
-  static async open({ rayPort, rayHost, allowControl = false }: RayFlags): Promise<RayPort> {
+  static async open({ rayPort, rayHost, allowControl = false }: RayPortFlags): Promise<RayPort> {
     const host = rayHost ?? '127.0.0.1';
     const port = rayPort ?? RAY_PORT;
     const listener = await requireFree(rayHost ?? 'localhost', port)
