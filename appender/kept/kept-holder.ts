@@ -51,29 +51,39 @@ export class KeptHolder {
   }
 
   private look(): void {
-    this.looking ??= this.runs.list().then((runs) => {
+    const isServable = (run: KeptRun): boolean =>
+      this.isOurs(run) && (run.source.shared === true || this.options.ownServer);
+    this.looking ??= this.runs.has(isServable).then((found) => {
       this.looking = undefined;
-      if (
-        this.closed ||
-        !runs.some((run) => this.isOurs(run) && (run.source.shared || this.options.ownServer))
-      )
-        return;
+      if (this.closed || !found) return;
       clearInterval(this.timer);
-      const holder: Holder = new Holder(
-        this.options,
-        this.runs.holdings((run) => this.isOurs(run) && (run.source.shared === true || this.isLocal)),
-        () => this.options.onSignal?.(holder.signaling.state),
-      );
-      this.holder = holder;
-      this.joinedAt = Date.now();
+      this.join();
     });
+  }
+
+  private join(): void {
+    let wasShared = false;
+    /** Sharing today's run must never give away last week's. Asked each time, since another server may take over. */
+    const mayServe = (run: KeptRun): boolean =>
+      this.isOurs(run) && (run.source.shared === true || (this.isLocal && !wasShared));
+    const holder: Holder = new Holder(this.options, this.runs.holdings(mayServe), () => {
+      if (this.closed || holder !== this.holder) return;
+      const { state, welcome } = holder.signaling;
+      wasShared ||= welcome !== undefined && !this.isLocal;
+      // Direct links outlive the shared server that introduced them, so a local one starts without them.
+      if (wasShared && this.isLocal) {
+        this.join();
+        void holder.close();
+      } else this.options.onSignal?.(state);
+    });
+    this.holder = holder;
+    this.joinedAt = Date.now();
   }
 
   private isOurs(run: KeptRun): boolean {
     return run.token === this.options.ticket.token && run.source.id !== this.options.except;
   }
 
-  /** Sharing today's run must never give away last week's. Asked each time, since another server may take over. */
   private get isLocal(): boolean {
     return this.options.ownServer && this.holder?.signaling.welcome?.local === true;
   }

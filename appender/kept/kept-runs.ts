@@ -1,6 +1,6 @@
 // Reads the runs that are kept in one folder, while other processes write and delete them.
 
-import { readdir, readFile, rm, stat } from 'node:fs/promises';
+import { open, readdir, readFile, rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
 import { messageOf, ProtocolError } from '../../protocol/errors.ts';
 import { describedIn } from '../../protocol/history/chain.ts';
@@ -8,7 +8,10 @@ import type { Holdings } from '../../protocol/history/holdings.ts';
 import { isDueAfter } from '../../protocol/history/holdings.ts';
 import type { ExitStatus, Provenance, SourceInfo, Stretch } from '../../protocol/stream/record.ts';
 import type { RunFile, RunHeader } from './run-file.ts';
-import { decodeRunFile, parseRunFileName } from './run-file.ts';
+import { decodeEndedRun, decodeRunFile, parseRunFileName } from './run-file.ts';
+
+/** Enough for a usual header, and for a run's end. */
+const EDGE_BYTES = 4096;
 
 export interface KeptRun {
   token: string;
@@ -48,6 +51,15 @@ export class KeptRuns {
     return runs.filter((run) => run !== undefined).sort((a, b) => a.source.started - b.source.started);
   }
 
+  /** Looks no further than the first that fits. */
+  async has(fits: (run: KeptRun) => boolean): Promise<boolean> {
+    for (const [id, parts] of await this.parts()) {
+      const run = await this.describe(id, parts);
+      if (run && fits(run)) return true;
+    }
+    return false;
+  }
+
   /** Those that `allows` lets through, as it decides each time. */
   holdings(allows: (run: KeptRun) => boolean): Holdings {
     return {
@@ -83,7 +95,7 @@ export class KeptRuns {
     }
   }
 
-  /** Reads no more than the newest file, unless that is damaged. */
+  /** Reads only the edges of the newest file, unless the run has no end or is damaged. */
   private async describe(id: string, parts: Part[]): Promise<KeptRun | undefined> {
     const newest = await stat(parts.at(-1)?.path ?? '').catch(() => undefined);
     if (!newest) return undefined;
@@ -94,7 +106,7 @@ export class KeptRuns {
     let end: Stretch | undefined;
     let run: KeptRun | undefined;
     for (const part of parts.toReversed()) {
-      const file = await this.read(part);
+      const file = (await readEnded(part.path).catch(() => undefined)) ?? (await this.read(part));
       header ??= file?.header;
       end ??= file?.stretches.at(-1);
       if (header && end) break;
@@ -147,6 +159,19 @@ export class KeptRuns {
   private warn(message: string): void {
     if (!this.warned.has(message)) this.onWarning(message);
     this.warned.add(message);
+  }
+}
+
+async function readEnded(path: string): Promise<RunFile | undefined> {
+  const handle = await open(path);
+  try {
+    const { size } = await handle.stat();
+    const length = Math.min(size, EDGE_BYTES);
+    const edge = async (position: number): Promise<Buffer> =>
+      (await handle.read(Buffer.alloc(length), 0, length, position)).buffer;
+    return decodeEndedRun(...(await Promise.all([edge(0), edge(size - length)])));
+  } finally {
+    await handle.close();
   }
 }
 

@@ -70,6 +70,14 @@ export function decodeRunFile(file: Buffer): RunFile {
   return result;
 }
 
+/** A file's header and its run's end alone, from its first and last bytes. Undefined unless those have both. */
+export function decodeEndedRun(head: Buffer, tail: Buffer): RunFile | undefined {
+  const [headerEnd, lastStart] = [head.indexOf(MARK), tail.lastIndexOf(MARK)];
+  if (headerEnd < 0 || lastStart < 0) return undefined;
+  const file = decodeRunFile(Buffer.concat([head.subarray(0, headerEnd), tail.subarray(lastStart)]));
+  return file.header && file.stretches[0]?.exit ? file : undefined;
+}
+
 function stretchAt(file: Buffer, at: number): { stretch: Stretch; end: number } | undefined {
   const head = lineAt(file, at + 1, stretchSchema);
   if (!head) return undefined;

@@ -88,3 +88,15 @@ test('the limits hold across directories, and a long run loses only its start', 
   expect([texts.length, exit]).toEqual([7, 1]);
   expect(texts[0] === big[5][0]).toBe(true);
 });
+
+test('listing an ended run does not read the middle of its file', async () => {
+  const { folder, file } = await written(
+    Array.from({ length: 3 }, () => [randomBytes(9000).toString('hex')]),
+  );
+  const whole = readFileSync(file);
+  writeFileSync(file, whole.with(whole.indexOf('\x1e{"first":2'), 0));
+  const warnings: string[] = [];
+  const runs = await new KeptRuns(folder, (message) => warnings.push(message)).list();
+  expect([runs, warnings]).toMatchObject([[{ first: 1, last: 3, exit: { code: 1 } }], []]);
+  expect((await readBack(folder)).warnings).toEqual([expect.stringContaining('is damaged')]);
+});
