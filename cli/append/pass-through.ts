@@ -20,7 +20,8 @@ const NOWHERE: RecordSink = { append() {} };
 const PASSWORD_MODES = /\sicanon\s.*\s-echo\s/s;
 
 export class PassThrough {
-  readonly appending: Promise<Appending>;
+  /** Gives nothing where a peertail around us does it all: an empty run would pass for the last one. */
+  readonly appending: Promise<Appending | undefined>;
   private readonly lanes: { tee: Tee; lineReader: LineReader }[] = [];
   private readonly sink: RecordSink;
   /** Whether the output that our messages share ends in the middle of a line. */
@@ -38,6 +39,12 @@ export class PassThrough {
     const early: Parameters<RecordSink['append']>[0][] = [];
     this.sink = { append: (record) => early.push(record) };
     this.appending = import('./appending.ts').then(({ startAppending }) => {
+      if (!this.streams && !plan.rayPort) {
+        const hasServer = plan.destination || (plan.target.kind === 'own' && plan.target.share);
+        if (!hasServer) return undefined;
+        plan.target.keep = false;
+        plan.waitMs = 0;
+      }
       const appending = startAppending(plan);
       this.sink.append = (record) => appending.appender.append(record);
       for (const record of early.splice(0)) this.sink.append(record);
@@ -85,10 +92,9 @@ export class PassThrough {
   /** Sees everything out, to readers and to our own output. */
   async finish(exit?: ExitStatus): Promise<void> {
     holdMessagesWhile(undefined);
-    if (!this.streams && !this.plan.rayPort) this.plan.waitMs = 0;
     const stopped = nextStopSignal();
     for (const { lineReader } of this.lanes) lineReader.end();
-    await (await this.appending).finish(exit);
+    await (await this.appending)?.finish(exit);
     await Promise.race([stopped, Promise.all(this.lanes.map(({ tee }) => tee.flushed()))]);
   }
 

@@ -33,9 +33,9 @@ export async function streamStdin(plan: AppendingPlan, encoding?: string): Promi
 
 /** A file can wait for its readers, where a program must not. */
 async function* paced(passThrough: PassThrough): AsyncGenerator<Buffer> {
-  const { appender } = await passThrough.appending;
+  const appending = await passThrough.appending;
   for await (const chunk of process.stdin) {
-    await appender.room();
+    await appending?.appender.room();
     yield chunk;
   }
 }
