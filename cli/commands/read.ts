@@ -85,6 +85,7 @@ async function read(url: string, options: Options): Promise<void> {
         warn,
         source(source) {
           lastRun = lastRunOf(reader?.sources.values() ?? []);
+          if (source.state === 'ended' || source.state === 'lost') since?.reportLeftOut(source.info.id);
           if (!leaving) reportSource(source);
           leaveIfEnded();
         },
@@ -100,6 +101,7 @@ async function read(url: string, options: Options): Promise<void> {
     });
   });
   leaving = true;
+  since?.reportLeftOut();
   await reader?.close();
   process.exit(0);
 }

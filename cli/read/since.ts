@@ -11,7 +11,8 @@ import {
 } from '../../protocol/stream/record.ts';
 import type { HistoryPage } from '../../reader/sync/archive-link.ts';
 import type { Reader } from '../../reader/sync/reader.ts';
-import { plural, warn } from '../shared/say.ts';
+import type { Source } from '../../reader/sync/source.ts';
+import { plural, say, warn } from '../shared/say.ts';
 import type { Printer } from './printer.ts';
 import { reportGap } from './source-notices.ts';
 
@@ -22,7 +23,9 @@ export class Since {
   private readonly given = new Map<string, Ranges>();
   /** What history covered, by source, its holes included. */
   private readonly covered = new Map<string, Span>();
-  private readonly doubted = new Set<string>();
+  /** Entries left out by a clock that cannot be compared with ours, and not yet reported. By source. */
+  private readonly doubted = new Map<string, { name: string; count: number }>();
+  private askedAll = false;
   private started = false;
   private finish = (): void => {};
   private readonly finished = new Promise<void>((resolve) => {
@@ -70,25 +73,39 @@ export class Since {
   /** Call when the reader's status changes. Rejects with a UsageError where history breaks off. */
   async review(reader: Reader): Promise<void> {
     const { signal, connecting, archive, asking } = reader.status;
-    if (this.started || signal.state !== 'online' || (connecting > 0 && !archive)) return;
+    if (signal.state !== 'online' || (connecting > 0 && !archive)) return;
+    if (!this.askedAll && (archive || !asking)) {
+      this.askedAll = true;
+      if (!archive) reportNoPast([...reader.sources.values()]);
+    }
+    if (this.started) return;
     this.started = true;
     if (archive) await this.printHistory(reader);
-    else if (!asking && ![...reader.sources.values()].some(({ handedOn }) => handedOn))
-      warn(
-        'No archiver serves this session, and nobody has earlier runs, so --since reaches back only as far as the running sources do.',
-      );
     this.done = true;
     this.finish();
   }
 
+  /** Call when a source is over, and without one before leaving. */
+  reportLeftOut(sourceId?: string): void {
+    for (const [id, doubt] of this.doubted) {
+      if (doubt.count === 0 || id !== (sourceId ?? id)) continue;
+      say(
+        `Left out ${plural(doubt.count, 'entry', 'entries')} of ${doubt.name}, as too old by its own clock.`,
+      );
+      doubt.count = 0;
+    }
+  }
+
   private isRecent(source: SourceInfo, { time }: LogRecord): boolean {
     if (localTime(source, time) >= this.oldest) return true;
-    if (source.skew === undefined && source.shared === undefined && !this.doubted.has(source.id)) {
-      this.doubted.add(source.id);
+    if (source.skew !== undefined) return false;
+    const doubt = this.doubted.get(source.id) ?? { name: source.name, count: 0 };
+    if (source.shared === undefined && !this.doubted.has(source.id))
       warn(
         `Leaving out entries of ${source.name} that are too old by its own clock. If that is slow, upgrade its peertail.`,
       );
-    }
+    doubt.count++;
+    this.doubted.set(source.id, doubt);
     return false;
   }
 
@@ -132,6 +149,14 @@ export class Since {
       count: count + span.count,
     });
   }
+}
+
+function reportNoPast(sources: Source[]): void {
+  if (sources.some(({ handedOn }) => handedOn)) return;
+  warn(
+    'No archiver serves this session, and nobody has earlier runs of that period, so --since reaches back only as far as the running sources do.',
+  );
+  if (sources.length === 0) say('Waiting for a run to start.');
 }
 
 /** For an archiver that states none. Without a filter, a page holds all that is stored. */
