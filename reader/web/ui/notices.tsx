@@ -2,6 +2,7 @@
 import type { VNode } from 'preact';
 import { isPublic } from '../../../protocol/session/public.ts';
 import { httpOrigin } from '../../../protocol/session/url.ts';
+import { lastRunOf } from '../../sync/source.ts';
 import { dismiss, notices, toast } from '../state/notices.ts';
 import { useSession } from '../state/session.ts';
 import { entries } from '../text/format.ts';
@@ -13,6 +14,12 @@ export function Notices(): VNode {
   const { dropped = 0, matched } = summary.value ?? {};
   // With no entries to show, the placeholder gives the reason.
   const trouble = 'reason' in signal && matched ? signal : undefined;
+  // A command takes its own server along when it ends.
+  const sources = connection.sources.value;
+  const isOver =
+    signal.state === 'offline' &&
+    sources.get(lastRunOf(sources.values()) ?? '')?.exit &&
+    ![...sources.values()].some(({ state }) => state === 'live');
   return (
     <div class="notices">
       {ticket && isPublic(ticket) && (
@@ -25,8 +32,8 @@ export function Notices(): VNode {
       )}
       <div role="status">
         {trouble && (
-          <p class="notice" data-tone={trouble.state === 'refused' ? 'bad' : undefined}>
-            {trouble.reason}
+          <p class="notice" data-tone={isOver ? 'info' : trouble.state === 'refused' ? 'bad' : undefined}>
+            {isOver ? 'The run has ended. The next one shows here once the server is back.' : trouble.reason}
           </p>
         )}
         {awaited.value && <p class="notice">The entry that this link points to has not arrived yet.</p>}
