@@ -12,6 +12,15 @@ const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’�
 const SEQUENCE_OR_STRAY =
   /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\x9f]/g;
 
+/**
+ * Western text has its accents among ASCII letters. Cyrillic, GBK and EUC-KR have runs of high bytes, and Shift JIS
+ * and Big5 have pairs that start with what would be punctuation.
+ */
+const OTHER_CODE_PAGE = /[\x80-\xff]{3}|(?:[\x81-\x90\x98-\x9f\xa4-\xbf][\x40-\xff]){2}/;
+const UTF8_RUN =
+  /(?<![\x80-\xff])(?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3})+(?![\x80-\xff])/g;
+const MAX_EXAMINED_BYTES = 4096;
+
 /** From the first bytes of a stream, at least two. UTF-16 without a mark shows by its zero bytes. */
 export function sniffEncoding(head: Uint8Array): Encoding {
   if (head[0] === 0xff && head[1] === 0xfe) return 'utf-16le';
@@ -34,4 +43,9 @@ export function decodeText(bytes: Uint8Array): string {
       found.length > 1 ? latin1AsUtf8(found) : WINDOWS_1252.charAt(found.charCodeAt(0) - 0x80),
     )
   );
+}
+
+/** Whether a line that is not UTF-8 is unlikely to be Windows-1252 either. */
+export function needsEncoding(line: Uint8Array): boolean {
+  return OTHER_CODE_PAGE.test(latin1(line.subarray(0, MAX_EXAMINED_BYTES)).replace(UTF8_RUN, ' '));
 }

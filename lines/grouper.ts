@@ -1,126 +1,198 @@
-// Joins the lines of a stack trace or other block into one text, and lets all other lines through.
+// Joins the lines of a stack trace or other block into one text, and lets all other lines through. Each writer
+// behind a prefix has a block of its own, so that interleaved traces stay whole.
 
 import { utf8Length } from '#lines-platform';
 import { MAX_RECORD_BYTES } from '../protocol/stream/record.ts';
-import { DOCKER_JSON_START, splitPrefix, type Unprefixed } from './line-prefix.ts';
-import { isLone, opening, STATES, type StateName, type Step, step } from './multiline.ts';
+import { ESCAPE_SEQUENCE } from './escape-sequence.ts';
+import { DOCKER_JSON_START, splitPrefix } from './line-prefix.ts';
+import { MAX_HOLD_MS, type Stage, type Text } from './line-sink.ts';
+import { CERTAIN_MS, LONE_MS, opening, STATES, type StateName, step } from './multiline.ts';
 
-const MAX_MAYBE_LINES = 40;
-/** A block that keeps growing is sent in parts, so that its readers are not kept waiting. */
-const MAX_HOLD_MS = 5000;
-// biome-ignore lint/suspicious/noControlCharactersInRegex: colours must not hide a line's shape
-const COLOUR = /\x1b\[[\d;]*m/g;
+const MAX_MAYBE_LINES = 100;
+const MAX_PREFIXES = 3;
+const MAX_WRITERS = 64;
+/** How many finished blocks may wait behind an unfinished one, to leave in the order in which they began. */
+const MAX_WAITING = 1000;
+const ESCAPES = new RegExp(ESCAPE_SEQUENCE.source, 'g');
 
-/** A lone return mostly redraws a line, but one before the start of a log entry shows that returns end the lines. */
-const RETURN_AS_LINE_END = /\r(?=\{"|\[?\d{4}-\d\d-\d\d[ T]\d|(?:time|ts|level)=)/;
-
-export interface Text {
-  text: string;
-  /** When its first line came. */
-  time: number;
-  cut: number;
+interface Reading {
+  origin: string;
+  body: string;
 }
 
-interface Line extends Text, Pick<Unprefixed, 'body' | 'partial'> {
-  /** The container that wrote it. The lines of a block share one. */
-  origin: string;
+interface Line extends Text, Reading {
+  number: number;
+  partial: boolean;
+  /** The line if its innermost prefix is none, but the program's own words. */
+  whole: Reading | undefined;
 }
 
 interface Block {
-  state: StateName;
+  /** Undefined once it has ended. */
+  state: StateName | undefined;
+  waitMs: number;
+  first: Line;
   lines: Line[];
   maybe: Line[];
   bytes: number;
+  /** Whether a second line has had the first one's prefix. */
+  repeated: boolean;
 }
 
-export class Grouper {
-  private readonly onText: (text: Text) => void;
-  private block: Block | undefined;
+export class Grouper implements Stage {
+  /** By their first lines. */
+  private readonly blocks: Block[] = [];
+  private readonly open: Block[] = [];
+  /** The block that took the last line. */
+  private latest: Block | undefined;
+  private count = 0;
 
-  constructor(onText: (text: Text) => void) {
-    this.onText = onText;
-  }
+  constructor(private readonly onText: (text: Text) => void) {}
 
-  /** When to stop waiting for more of what is held, if anything is. */
   get deadline(): number | undefined {
-    if (!this.block) return undefined;
-    const { state, lines } = this.block;
-    const [first, last] = [lines[0], lines.at(-1)] as [Line, Line];
-    return Math.min(last.time + STATES[last.partial ? 'brackets' : state].waitMs, first.time + MAX_HOLD_MS);
-  }
-
-  /** Whether what is held is most likely complete. */
-  get holdsLoneLine(): boolean {
-    return this.block !== undefined && isLone(this.block.state);
+    return this.blocks.length > 0 ? Math.min(...this.blocks.map(deadlineOf)) : undefined;
   }
 
   add(text: string, time: number, cut: number): void {
-    const lines = text.includes('\r') && RETURN_AS_LINE_END.test(text) ? text.split('\r') : [text];
-    for (const [index, line] of lines.entries())
-      this.addLine(line, time, index === lines.length - 1 ? cut : 0);
+    if (cut > 0 || isJsonLine(text)) {
+      if (this.blocks.length > 0) this.endBlocksOf('');
+      if (this.blocks.length === 0) this.onText({ text, time, cut });
+      else this.begin(this.lineOf(text, time, cut), undefined);
+    } else this.take(this.lineOf(text, time, cut));
+    if (this.open.length > MAX_WRITERS || this.blocks.length > MAX_WAITING) this.end(this.open[0]);
+    this.sendEnded();
+  }
+
+  release(now: number): void {
+    this.sendWhere((block) => deadlineOf(block) <= now);
+  }
+
+  /** Sends what is most likely complete. */
+  releaseLoneLines(): void {
+    this.sendWhere(({ waitMs }) => waitMs <= LONE_MS);
   }
 
   flush(): void {
-    while (this.block) this.close(this.block);
+    this.sendWhere(() => true);
   }
 
-  private addLine(text: string, time: number, cut: number): void {
-    if (cut > 0 || isJsonLine(text)) {
-      this.flush();
-      this.onText({ text, time, cut });
-      return;
-    }
-    const plain = text.includes('\x1b') ? text.replace(COLOUR, '') : text;
-    const unprefixed = splitPrefix(plain);
-    const origin = unprefixed ? `${unprefixed.pod}/${unprefixed.container}/${unprefixed.stream}` : '';
-    this.take({
+  private lineOf(text: string, time: number, cut: number): Line {
+    let body = text.includes('\x1b') ? text.replace(ESCAPES, '') : text;
+    if (body.includes('\xa0')) body = body.replaceAll('\xa0', ' ');
+    const line: Line = {
       text,
       time,
       cut,
-      origin,
-      body: (unprefixed?.body ?? plain).trimEnd(),
-      partial: unprefixed?.partial ?? false,
-    });
+      number: this.count++,
+      origin: '',
+      body,
+      partial: false,
+      whole: undefined,
+    };
+    for (let layer = 0; layer < MAX_PREFIXES && !line.partial; layer++) {
+      const inner = splitPrefix(line.body);
+      if (!inner) break;
+      line.whole = inner.kind === 'certain' ? undefined : { origin: line.origin, body: line.body.trimEnd() };
+      line.origin += inner.origin;
+      line.body = inner.body;
+      line.partial = inner.partial;
+    }
+    line.body = line.body.trimEnd();
+    return line;
   }
 
   private take(line: Line): void {
-    while (this.block) {
-      if (this.extend(this.block, line)) return;
-      this.close(this.block);
-    }
-    if (line.text.trim() === '') return;
-    this.block = { state: opening(line.body), lines: [line], maybe: [], bytes: 0 };
+    if (line.whole && !this.openFor(line.origin) && this.continues(line, line.whole)) return;
+    if (this.continues(line, line)) return;
+    // `[api] ERROR failed` may be a logger's own header, which the trace under it then lacks.
+    const { latest } = this;
+    const lacksPrefix = latest && !latest.repeated && latest.first.whole?.origin === line.origin;
+    if (lacksPrefix && extend(latest, line, line.body)) return;
+    if (line.body !== '' || line.partial) this.begin(line, opening(line.body));
   }
 
-  private extend(block: Block, line: Line): boolean {
-    const next = nextStep(block, line);
-    if (!next) return false;
-    block.bytes ||= utf8Length((block.lines[0] as Line).text);
-    block.bytes += 1 + utf8Length(line.text);
-    if (block.bytes > MAX_RECORD_BYTES) return false;
-    if (next === 'maybe') block.maybe.push(line);
-    else {
-      block.lines.push(...block.maybe.splice(0), line);
-      block.state = next;
+  /** Ends the writer's block if the line does not go on with it. */
+  private continues(line: Line, { origin, body }: Reading): boolean {
+    for (let block = this.openFor(origin); block; block = this.openFor(origin)) {
+      if (extend(block, line, body)) {
+        block.repeated = true;
+        this.latest = block;
+        return true;
+      }
+      this.end(block);
     }
-    return true;
+    return false;
   }
 
-  private close({ lines, maybe }: Block): void {
-    this.block = undefined;
-    const first = lines[0] as Line;
+  private openFor(origin: string): Block | undefined {
+    for (const block of this.open) if (block.first.origin === origin) return block;
+    return undefined;
+  }
+
+  private begin(line: Line, state: StateName | undefined): void {
+    const waitMs = line.partial ? CERTAIN_MS : (state && STATES[state].waitMs) || LONE_MS;
+    const block: Block = { state, waitMs, first: line, lines: [line], maybe: [], bytes: 0, repeated: false };
+    let at = this.blocks.length;
+    while (at > 0 && (this.blocks[at - 1] as Block).first.number > line.number) at--;
+    if (at === this.blocks.length) this.blocks.push(block);
+    else this.blocks.splice(at, 0, block);
+    if (state) this.open.push(block);
+    this.latest = block;
+  }
+
+  private end(block: Block | undefined): void {
+    if (!block) return;
+    if (block === this.open.at(-1)) this.open.pop();
+    else this.open.splice(this.open.indexOf(block), 1);
+    block.state = undefined;
+    block.waitMs = LONE_MS;
+    for (const line of block.maybe) this.take(line);
+  }
+
+  private endBlocksOf(origin: string): void {
+    while (this.openFor(origin)) this.end(this.openFor(origin));
+    this.sendEnded();
+  }
+
+  private sendEnded(): void {
+    while (this.blocks.length > 0 && !this.blocks[0]?.state) this.send(this.blocks.shift() as Block);
+  }
+
+  private sendWhere(isDue: (block: Block) => boolean): void {
+    for (let block = this.open.find(isDue); block; block = this.open.find(isDue)) this.end(block);
+    for (const block of this.blocks.splice(0)) {
+      if (block.state) this.blocks.push(block);
+      else this.send(block);
+    }
+  }
+
+  private send({ first, lines }: Block): void {
     const text = lines.length === 1 ? first.text : lines.map((line) => line.text).join('\n');
-    this.onText({ text, time: first.time, cut: 0 });
-    for (const line of maybe) this.take(line);
+    this.onText({ text, time: first.time, cut: first.cut });
   }
 }
 
-function nextStep({ state, lines, maybe }: Block, line: Line): Step | undefined {
-  const last = lines.at(-1) as Line;
-  if (line.origin !== last.origin) return undefined;
-  if (last.partial && maybe.length === 0) return state;
-  const next = step(state, line.body);
-  return next === 'maybe' && maybe.length >= MAX_MAYBE_LINES ? undefined : next;
+function extend(block: Block, line: Line, body: string): boolean {
+  const { state, lines, maybe } = block;
+  if (!state) return false;
+  const next = (lines.at(-1) as Line).partial && maybe.length === 0 ? state : step(state, body);
+  if (!next) return false;
+  const waitMs = next === 'maybe' ? undefined : STATES[next].waitMs;
+  if (waitMs === undefined && maybe.length >= MAX_MAYBE_LINES) return false;
+  block.bytes ||= utf8Length(block.first.text);
+  block.bytes += 1 + utf8Length(line.text);
+  if (block.bytes > MAX_RECORD_BYTES) return false;
+  if (next !== 'maybe') block.state = next;
+  if (waitMs === undefined) maybe.push(line);
+  else {
+    lines.push(...maybe.splice(0), line);
+    block.waitMs = line.partial ? CERTAIN_MS : waitMs;
+  }
+  return true;
+}
+
+function deadlineOf({ first, lines, waitMs }: Block): number {
+  return Math.min((lines.at(-1) as Line).time + waitMs, first.time + MAX_HOLD_MS);
 }
 
 function isJsonLine(text: string): boolean {

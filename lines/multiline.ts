@@ -1,24 +1,53 @@
 // The shapes of text that span several lines and make one record, each as a small state machine.
-import { anyOf, EXCEPTION, FRAME, GO_PANIC, PYTHON_TRACEBACK, RUST_PANIC } from './exception.ts';
+import {
+  anyOf,
+  COMPILER_CONTEXT,
+  COMPILER_ERROR,
+  COMPILER_NOTE,
+  COMPILER_WARNING,
+  EXCEPTION,
+  FAILED_TEST,
+  FRAME,
+  GO_FRAME,
+  GO_PANIC,
+  PYTEST_HEADING,
+  PYTHON_TRACEBACK,
+  RUST_PANIC,
+} from './exception.ts';
 
 // How long a block waits for its next line.
-const LONE_MS = 2;
+export const LONE_MS = 2;
 const LIKELY_MS = 150;
-const CERTAIN_MS = 1000;
+export const CERTAIN_MS = 1000;
 
-/** The next state, or `maybe` for a line that belongs to the block only if a later one does. */
+/** The next state, or `maybe` to stay in this one with a line that belongs to the block only if a later one does. */
 export type Step = StateName | 'maybe';
 
 export type StateName =
   | 'line'
+  | 'warned'
   | 'failure'
+  | 'failureGap'
+  | 'failureException'
+  | 'postgres'
   | 'exception'
   | 'trace'
+  | 'traceGap'
+  | 'causes'
+  | 'reported'
+  | 'reportedGap'
+  | 'compilerContext'
+  | 'diagnostic'
+  | 'failedTest'
+  | 'pytest'
   | 'nodeSource'
   | 'nodeCaret'
   | 'python'
   | 'pythonEnd'
+  | 'pythonName'
+  | 'pythonGap'
   | 'go'
+  | 'goCall'
   | 'rustMessage'
   | 'rust'
   | 'brackets'
@@ -33,13 +62,30 @@ export type StateName =
 type Rule = [RegExp, Step?];
 
 interface State {
-  waitMs: number;
+  /** Absent where the lines that lead here belong to the block only if a later one does. */
+  waitMs?: number;
   rules: Rule[];
 }
 
 const ANY = /^/;
 const BLANK = /^\s*$/;
 const INDENTED = /^\s+\S/;
+/** One space is a margin, as before the lines of Next.js. */
+const SET_IN = /^(?:\t| {2})\s*\S/;
+/** Indented, and yet no continuation: a log line, a request, a sign of progress, or a status of Cargo. */
+const INDENTED_ENTRY = anyOf(
+  / +\[?(?:\d{4}-\d\d-\d\d[T ])?\d\d:\d\d:\d\d/,
+  / +(?:TRACE|DEBUG|INFO|WARN|ERROR) /,
+  / {1,3}(?:(?:GET|POST|PUT|PATCH|DELETE|HEAD|OPTIONS) \/|[✓✔○⚠⨯▲➜•] |VITE v)/,
+  / {1,9}[A-Z][a-z-]{2,10}(?<=^.{12}) /,
+);
+/** Lines of source beside their numbers, and what points into them. */
+const CODE_FRAME = anyOf(/(?=[ >\d])[ >]{0,12}\d{0,7} {0,8}[|│╵]/, /\s*[~^]+$/, / *[╭╰,`][─-]/);
+const RUST_CAUSES = /^Caused by:$/;
+const GO_CALL = /^(?:[\w./-]{1,200}\.[\w.()*[\]-]{1,200}|[^\s(]+\(.*\))$/;
+const POSTGRES_HEADER = String.raw`\d{4}-\S+ \S+ (?:[A-Z]{2,5}|[+-]\d+)[ :].{0,120}?\b`;
+const POSTGRES_DETAIL = new RegExp(`^(?:${POSTGRES_HEADER})?(?:DETAIL|HINT|QUERY|CONTEXT|STATEMENT): {2}`);
+const DIAGNOSTIC = anyOf(COMPILER_ERROR, COMPILER_WARNING);
 const CAUSE = anyOf(
   /Caused by:/,
   / ?---> /,
@@ -52,34 +98,115 @@ const QUALIFIED_EXCEPTION = /^(?:[\w$]{1,80}\.){1,16}[\w$]{0,80}(?:Exception|Err
 const NEW_ENTRY = /^(?:\[|\{"|\d{2,4}[-/:]|[A-Z]{4,}\b|\w+=)|Error\b|Exception\b|^Traceback|panic/;
 const GOROUTINE = /^goroutine \d+ .*\]:$/;
 
+const UNDER_ANY_LINE: Rule[] = [
+  [FRAME, 'trace'],
+  [GO_CALL, 'goCall'],
+];
+// A logger prints the exception under the line that reports it.
+const UNDER_REPORT: Rule[] = [
+  [PYTHON_TRACEBACK, 'python'],
+  [QUALIFIED_EXCEPTION, 'exception'],
+  [/^\[previous exception\]/, 'trace'],
+  [GOROUTINE, 'go'],
+  [BLANK, 'failureGap'],
+  ...UNDER_ANY_LINE,
+];
+const UNDER_EXCEPTION: Rule[] = [
+  [FRAME, 'trace'],
+  [RUST_CAUSES, 'causes'],
+  [CAUSE, 'exception'],
+  [/^>? {1,6}\d{1,7} \|/, 'trace'],
+  [NEW_ENTRY],
+  [INDENTED_ENTRY],
+  [DIAGNOSTIC],
+  [ANY, 'maybe'],
+];
+const IN_TRACE: Rule[] = [
+  [FRAME, 'trace'],
+  [RUST_CAUSES, 'causes'],
+  [CAUSE, 'exception'],
+  [BLANK, 'traceGap'],
+  [/^ {2}File "|^\s+\{"/],
+  [INDENTED_ENTRY],
+  [CODE_FRAME, 'trace'],
+  [/^"?\}[ [\]]*$|^Emitted '/, 'trace'],
+  [/^Node\.js v\d/, 'closed'],
+];
+const IN_DIAGNOSTIC: Rule[] = [
+  [INDENTED_ENTRY],
+  [RUST_CAUSES, 'causes'],
+  [FRAME, 'trace'],
+  [CODE_FRAME, 'diagnostic'],
+  [COMPILER_NOTE, 'diagnostic'],
+  [/^ +(?:--> |\S+:\d+:\d+:$)|^\.\.\.$/, 'diagnostic'],
+];
+/** A line of source, which only the marks under it tell from other text. */
+const BEFORE_MARKS: Rule[] = [[DIAGNOSTIC], [NEW_ENTRY], [ANY, 'reportedGap']];
+const PYTHON_CHAIN = /^(?:During handling of the|The) above exception/;
+
 export const STATES: Record<StateName, State> = {
-  line: { waitMs: LONE_MS, rules: [[FRAME, 'trace']] },
-  // A logger prints the exception under the line that reports it.
-  failure: {
+  line: { waitMs: LONE_MS, rules: UNDER_ANY_LINE },
+  warned: { waitMs: LONE_MS, rules: UNDER_REPORT },
+  failure: { waitMs: LONE_MS, rules: [...UNDER_REPORT, [EXCEPTION, 'failureException']] },
+  failureGap: {
+    rules: [
+      [QUALIFIED_EXCEPTION, 'exception'],
+      [BLANK, 'maybe'],
+    ],
+  },
+  failureException: { rules: UNDER_EXCEPTION },
+  postgres: {
     waitMs: LONE_MS,
     rules: [
-      [FRAME, 'trace'],
-      [PYTHON_TRACEBACK, 'python'],
-      [QUALIFIED_EXCEPTION, 'exception'],
-      [/^\[previous exception\]/, 'trace'],
+      [/^\t/, 'postgres'],
+      [POSTGRES_DETAIL, 'postgres'],
     ],
   },
   // Its message may have several lines before the first frame.
-  exception: {
-    waitMs: LIKELY_MS,
-    rules: [[FRAME, 'trace'], [CAUSE, 'exception'], [NEW_ENTRY], [ANY, 'maybe']],
-  },
-  trace: {
+  exception: { waitMs: LIKELY_MS, rules: UNDER_EXCEPTION },
+  trace: { waitMs: LIKELY_MS, rules: [...IN_TRACE, [SET_IN, 'trace']] },
+  traceGap: { rules: [...IN_TRACE, [SET_IN, 'maybe']] },
+  causes: {
     waitMs: LIKELY_MS,
     rules: [
+      [INDENTED_ENTRY],
+      [RUST_CAUSES, 'causes'],
       [FRAME, 'trace'],
-      [CAUSE, 'exception'],
+      [SET_IN, 'causes'],
       [BLANK, 'maybe'],
-      [/^ {2}File "|^\s+\{"/],
-      [INDENTED, 'trace'],
-      [/^"?\}[ [\]]*$|^Emitted '/, 'trace'],
-      [/^Node\.js v\d/, 'closed'],
     ],
+  },
+  // The first line of a compiler's diagnostic, which is often its only one.
+  reported: {
+    waitMs: LONE_MS,
+    rules: [
+      ...IN_DIAGNOSTIC,
+      [SET_IN, 'diagnostic'],
+      [PYTHON_TRACEBACK, 'python'],
+      [EXCEPTION, 'failureException'],
+      ...BEFORE_MARKS,
+    ],
+  },
+  reportedGap: { rules: [...IN_DIAGNOSTIC, [/^\s*$|^\d+ /, 'maybe']] },
+  compilerContext: {
+    waitMs: LIKELY_MS,
+    rules: [
+      [DIAGNOSTIC, 'reported'],
+      [COMPILER_CONTEXT, 'compilerContext'],
+      [/^ +(?:inlined )?from /, 'compilerContext'],
+    ],
+  },
+  diagnostic: {
+    waitMs: LIKELY_MS,
+    rules: [...IN_DIAGNOSTIC, [PYTHON_TRACEBACK], [SET_IN, 'diagnostic'], [/^\s*$|^\d+ {2}/, 'maybe']],
+  },
+  failedTest: {
+    waitMs: LIKELY_MS,
+    rules: [[FRAME, 'trace'], [FAILED_TEST], [/^⎯|^Tests?\b/], [ANY, 'maybe']],
+  },
+  pytest: {
+    waitMs: LIKELY_MS,
+    rules: [[/^E {2}|^E$|^\S+:\d+:(?: |$)/, 'pytest'], [/^(?:__|==|!!|--)/], [ANY, 'maybe']],
   },
   // Node starts an uncaught error with its place, its line of source and a caret.
   nodeSource: {
@@ -107,26 +234,46 @@ export const STATES: Record<StateName, State> = {
       [/^[A-Za-z_][\w.<>]*(?::|$)/, 'pythonEnd'],
     ],
   },
+  // The message may go on, as those of pydantic, SQLAlchemy and psycopg do.
   pythonEnd: {
     waitMs: LIKELY_MS,
     rules: [
-      [BLANK, 'maybe'],
-      [/^(?:During handling of the|The) above exception/, 'python'],
+      [PYTHON_CHAIN, 'python'],
+      [PYTHON_TRACEBACK],
+      [INDENTED_ENTRY],
+      [SET_IN, 'pythonEnd'],
+      [/^(?:\[(?:SQL|parameters): |\(Background on |LINE \d+: |DETAIL: |HINT: )/, 'pythonEnd'],
+      [NEW_ENTRY],
+      [/^[\w.[\]-]+$/, 'pythonName'],
+      [ANY, 'pythonGap'],
     ],
   },
+  pythonName: {
+    rules: [[PYTHON_TRACEBACK], [INDENTED_ENTRY], [SET_IN, 'pythonEnd'], [BLANK, 'pythonGap']],
+  },
+  pythonGap: { rules: [[PYTHON_CHAIN, 'python'], [NEW_ENTRY], [ANY, 'maybe']] },
   go: {
     waitMs: LIKELY_MS,
     rules: [
       [GOROUTINE, 'go'],
       [/^\t|^\[signal |^created by |^runtime stack:$/, 'go'],
       [/^exit status \d+$/, 'closed'],
-      [/^$|^[^\s(]+\(.*\)$/, 'maybe'],
+      [BLANK, 'maybe'],
+      [GO_CALL, 'maybe'],
     ],
   },
+  goCall: { rules: [[GO_FRAME, 'go']] },
   rustMessage: { waitMs: CERTAIN_MS, rules: [[ANY, 'rust']] },
   rust: {
     waitMs: LIKELY_MS,
-    rules: [[/^note: /, 'closed'], [FRAME, 'rust'], [INDENTED, 'rust'], [NEW_ENTRY], [ANY, 'maybe']],
+    rules: [
+      [/^note: /, 'closed'],
+      [FRAME, 'rust'],
+      [INDENTED_ENTRY],
+      [INDENTED, 'rust'],
+      [NEW_ENTRY],
+      [ANY, 'maybe'],
+    ],
   },
   brackets: {
     waitMs: CERTAIN_MS,
@@ -162,34 +309,48 @@ const OPENINGS: [RegExp, StateName][] = [
   [PYTHON_TRACEBACK, 'python'],
   [/^Exception (?:in thread [^"].*:$|ignored )/, 'python'],
   [EXCEPTION, 'exception'],
+  [FAILED_TEST, 'failedTest'],
+  [PYTEST_HEADING, 'pytest'],
   [FRAME, 'trace'],
   [/^(?:file:\/\/|node:|\/|[A-Z]:\\|\[eval\]|\[stdin\])[^:]*(?::[^:]+)?:\d+$/, 'nodeSource'],
   [GO_PANIC, 'go'],
   [GOROUTINE, 'go'],
   [new RegExp(`${RUST_PANIC.source}.*:$`), 'rustMessage'],
   [RUST_PANIC, 'rust'],
-  [/^(?:Array|\S+ Object)$|(?:^|[\s:=(])[[{]$/, 'brackets'],
-  [/-----BEGIN [A-Z ]{1,40}-----$/, 'pem'],
+  [DIAGNOSTIC, 'reported'],
+  [COMPILER_CONTEXT, 'compilerContext'],
+  [new RegExp(`^${POSTGRES_HEADER}(?:LOG|NOTICE|WARNING|ERROR|FATAL|PANIC|STATEMENT): {2}\\S`), 'postgres'],
+  [/^(?:Array|\S+ Object)$/, 'brackets'],
   // Python adds its line of source to a warning, and Node a hint
   [/^(?:\S+:\d+:|\(node:\d+\)) (?:\[\w+\] )?\w*Warning: /, 'warning'],
   // .NET's console logger, pino-pretty, and java.util.logging
   [/^(?:\S+ ){0,2}(?:trce|dbug|info|warn|fail|crit): \S+\[\d+\]$/, 'heading'],
   [/^\[[\d:. +-]+\] [A-Z]+ \(/, 'details'],
   [/^[A-Z][a-z]{2} \d\d, \d{4} [\d:]+\s[AP]M \S+(?: \S+)?$/, 'javaHeading'],
-  [/^.{0,120}?\b(?:ERROR|ERR|SEVERE|FATAL|CRITICAL|WARN|WARNING)\b/, 'failure'],
+  [/^Internal Server Error: /, 'failure'],
 ];
+const OPEN_BRACKET = /(?:^|[\s:=(])[[{]$/;
+const PEM_START = /-----BEGIN [A-Z ]{1,40}-----$/;
+/** A line under which a logger may print an exception. */
+const REPORT =
+  /^.{0,120}?\b(ERR(?:OR?)?|SEVERE|FATAL|CRITICAL|D?PANIC|WARN(?:ING)?|(?:error|fatal)(?<=[\t[=].{5})|panic serving)\b/;
+/** Nest and others print an exception, whose message may have several lines, right after their header. */
+const LOGGED_EXCEPTION = /^.{0,120}?\bERROR (?:\[\w{1,80}\] )?\w{0,80}(?:Error|Exception)(?: \[\w+\])?: /;
 /** Most lines open nothing, which one search tells sooner than many. */
-const ANY_OPENING = new RegExp(OPENINGS.map(([pattern]) => pattern.source).join('|'));
+const ANY_OPENING = anyOf(...OPENINGS.map(([pattern]) => pattern));
 
 export function opening(line: string): StateName {
-  if (!ANY_OPENING.test(line)) return 'line';
-  return OPENINGS.find(([pattern]) => pattern.test(line))?.[1] ?? 'line';
+  const shape = ANY_OPENING.test(line) && OPENINGS.find(([pattern]) => pattern.test(line))?.[1];
+  if (shape) return shape;
+  if (OPEN_BRACKET.test(line)) return 'brackets';
+  if (PEM_START.test(line)) return 'pem';
+  const report = REPORT.exec(line)?.[1];
+  if (report === undefined) return 'line';
+  if (LOGGED_EXCEPTION.test(line)) return 'exception';
+  return report.startsWith('WARN') ? 'warned' : 'failure';
 }
 
 export function step(state: StateName, line: string): Step | undefined {
-  return STATES[state].rules.find(([pattern]) => pattern.test(line))?.[1];
-}
-
-export function isLone(state: StateName): boolean {
-  return STATES[state].waitMs <= LONE_MS;
+  for (const [pattern, next] of STATES[state].rules) if (pattern.test(line)) return next;
+  return undefined;
 }

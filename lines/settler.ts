@@ -1,6 +1,7 @@
 // Follows a program that redraws several lines of its terminal, and lets a line through once it has stayed.
 // biome-ignore-all lint/suspicious/noControlCharactersInRegex: escape sequences are its subject
 import { ESCAPE_SEQUENCE } from './escape-sequence.ts';
+import type { LineSink, Stage } from './line-sink.ts';
 
 /** Longer than the second between two states of a status display. */
 const SETTLE_MS = 1500;
@@ -30,11 +31,7 @@ interface Row {
   sent?: string;
 }
 
-interface LineSink {
-  add(text: string, time: number, cut: number): void;
-}
-
-export class Settler implements LineSink {
+export class Settler implements Stage {
   private rows: Row[] = [];
   private cursor = 0;
   /** How many rows of the screen a wrapped line takes above the cursor. */
@@ -46,7 +43,6 @@ export class Settler implements LineSink {
     private readonly columns: () => number,
   ) {}
 
-  /** When to call `release`, if anything is held. */
   get deadline(): number | undefined {
     const first = this.rows.find(({ held }) => held);
     return first && first.time + SETTLE_MS;

@@ -1,9 +1,13 @@
 // Splits a stream of bytes into lines of text, however the writes fall.
+import { latin1, strictUtf8 } from '#lines-platform';
 import { MAX_RECORD_BYTES } from '../protocol/stream/record.ts';
-import { decodeText, type Encoding, sniffEncoding } from './encoding.ts';
+import { decodeText, type Encoding, needsEncoding, sniffEncoding } from './encoding.ts';
+import { lastObjectEnd } from './json-objects.ts';
 
 const LINE_FEED = 0x0a;
 const CARRIAGE_RETURN = 0x0d;
+const OPENING_BRACKET = 0x5b;
+const OPENING_BRACE = 0x7b;
 const BYTE_ORDER_MARK = '\ufeff';
 const utf8 = new TextEncoder();
 
@@ -11,6 +15,8 @@ const utf8 = new TextEncoder();
 type OnLine = (line: string, cut: number) => void;
 
 export class Splitter {
+  /** Called once, before the first line that looks like text in a code page that was not named. */
+  onOtherCodePage: (() => void) | undefined;
   private readonly onLine: OnLine;
   private encoding: Encoding | undefined;
   private decoder: InstanceType<typeof TextDecoder> | undefined;
@@ -40,15 +46,35 @@ export class Splitter {
       start = firstEnd + 1;
     }
     const lastEnd = bytes.lastIndexOf(LINE_FEED);
-    if (lastEnd >= start) {
-      for (const line of decodeText(bytes.subarray(start, lastEnd)).split('\n')) this.emit(line, 0);
-    }
+    if (lastEnd >= start) this.emitLines(bytes.subarray(start, lastEnd));
     this.keep(bytes.subarray(lastEnd + 1));
   }
 
   end(): void {
     if (this.decoder) this.keep(utf8.encode(this.decoder.decode()));
     if (this.length > 0) this.closeLine();
+  }
+
+  private emitLines(bytes: Uint8Array): void {
+    const text = strictUtf8(bytes);
+    if (text !== undefined) {
+      for (const line of text.split('\n')) this.emit(line, 0);
+      return;
+    }
+    for (let start = 0, end = 0; start <= bytes.length; start = end + 1) {
+      end = bytes.indexOf(LINE_FEED, start);
+      if (end < 0) end = bytes.length;
+      this.emit(this.decodeLine(bytes.subarray(start, end)), 0);
+    }
+  }
+
+  private decodeLine(bytes: Uint8Array): string {
+    const text = strictUtf8(bytes);
+    if (text === undefined && this.onOtherCodePage && needsEncoding(bytes)) {
+      this.onOtherCodePage();
+      this.onOtherCodePage = undefined;
+    }
+    return text ?? decodeText(bytes);
   }
 
   private asUtf8(chunk: Uint8Array): Uint8Array {
@@ -74,8 +100,24 @@ export class Splitter {
     this.length -= end + 1;
   }
 
+  /** An array of log objects may be one line of any length. Its start is sent as an array of its own. */
+  private sendWholeObjects(): void {
+    const start = this.open[0] === 0xef ? utf8.encode(BYTE_ORDER_MARK).length : 0;
+    const end = start + lastObjectEnd(latin1(this.open.subarray(start, this.length)));
+    if (end === start) return;
+    this.emit(`${this.decodeLine(this.open.subarray(0, end))}]`, 0);
+    const next = this.open.subarray(0, this.length).indexOf(OPENING_BRACE, end);
+    const rest = next < 0 ? end : next;
+    this.open[0] = OPENING_BRACKET;
+    this.open.copyWithin(1, rest, this.length);
+    this.length -= rest - 1;
+  }
+
   private keep(bytes: Uint8Array): void {
-    if (this.cut === 0 && this.length + bytes.length > MAX_RECORD_BYTES) this.sendRedrawn();
+    if (this.cut === 0 && this.length + bytes.length > MAX_RECORD_BYTES) {
+      this.sendRedrawn();
+      this.sendWholeObjects();
+    }
     let fitting = this.cut > 0 ? 0 : Math.min(bytes.length, MAX_RECORD_BYTES - this.length);
     const needed = this.length + fitting;
     if (needed > this.open.length) this.open = this.openCopy(Math.min(2 * needed, MAX_RECORD_BYTES));
@@ -100,7 +142,7 @@ export class Splitter {
   }
 
   private closeLine(): void {
-    const line = decodeText(this.open.subarray(0, this.length));
+    const line = this.decodeLine(this.open.subarray(0, this.length));
     const cut = this.cut;
     this.length = 0;
     this.cut = 0;

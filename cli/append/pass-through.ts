@@ -62,6 +62,7 @@ export class PassThrough {
       this.encoding,
       onTerminal ? () => to.columns || 80 : undefined,
     );
+    lineReader.onNotice = (text) => complain(`${text}.`);
     const sharesMessages = identityOf(to.fd) === identityOf(2);
     const tee = new Tee(from, to, {
       onChunk: (chunk) => {

@@ -105,7 +105,7 @@ export class Follower {
       this.rotated.push(tail);
       this.foundEnd = undefined;
     }
-    this.current = { tail: new Tail(file, this.path, this.options.sink, this.options.encoding), identity };
+    this.current = { tail: new Tail(file, this.path, this.options), identity };
     this.problem = '';
   }
 

@@ -2,8 +2,7 @@
 import type { FileHandle } from 'node:fs/promises';
 import { pipeline } from 'node:stream';
 import { createGunzip } from 'node:zlib';
-import { LineReader } from '../../../lines/line-reader.ts';
-import type { FollowOptions } from './options.ts';
+import { type FollowOptions, lineReaderFor } from './options.ts';
 
 const MAGIC = Buffer.from([0x1f, 0x8b]);
 const CHUNK_BYTES = 256 * 1024;
@@ -14,12 +13,9 @@ export async function isGzip(file: FileHandle): Promise<boolean> {
 }
 
 /** Closes `file`. Rejects if it is damaged, having sent what came before the damage. */
-export async function readGzip(
-  file: FileHandle,
-  name: string,
-  { sink, stop, encoding }: FollowOptions,
-): Promise<void> {
-  const lineReader = new LineReader(sink, name, encoding);
+export async function readGzip(file: FileHandle, name: string, options: FollowOptions): Promise<void> {
+  const { sink, stop } = options;
+  const lineReader = lineReaderFor(name, options);
   const text = createGunzip({ chunkSize: CHUNK_BYTES });
   try {
     // Unlike iteration, events deliver what was inflated before an error.

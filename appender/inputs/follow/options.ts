@@ -1,6 +1,9 @@
 // What following a file needs, whether it is plain or compressed.
 import type { Encoding } from '../../../lines/encoding.ts';
-import type { FileSink } from './tail.ts';
+import { LineReader } from '../../../lines/line-reader.ts';
+import type { Appender } from '../../publish/appender.ts';
+
+export type FileSink = Pick<Appender, 'append' | 'room'>;
 
 export interface FollowOptions {
   sink: FileSink;
@@ -9,4 +12,10 @@ export interface FollowOptions {
   stop: AbortSignal;
   /** One line for the user. Where lines may be missing, readers get a notice too. */
   onProblem(message: string): void;
+}
+
+export function lineReaderFor(name: string, { sink, encoding, onProblem }: FollowOptions): LineReader {
+  const lineReader = new LineReader(sink, name, encoding);
+  lineReader.onNotice = (text) => onProblem(`${text}.`);
+  return lineReader;
 }

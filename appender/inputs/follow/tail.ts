@@ -1,14 +1,13 @@
 // Reads one open file as it grows, and starts over when it is truncated or rewritten.
 import type { FileHandle } from 'node:fs/promises';
 import { type Encoding, SNIFFED_BYTES, sniffEncoding } from '../../../lines/encoding.ts';
-import { LineReader } from '../../../lines/line-reader.ts';
-import type { Appender } from '../../publish/appender.ts';
-
-export type FileSink = Pick<Appender, 'append' | 'room'>;
+import type { LineReader } from '../../../lines/line-reader.ts';
+import { type FollowOptions, lineReaderFor } from './options.ts';
 
 const CHUNK_BYTES = 256 * 1024;
 /** So much of what was last read is read again, to notice a file that was emptied and has grown back. */
 const OVERLAP_BYTES = 256;
+const HEADER_BYTES = 32 * 1024;
 const WIDE_LINE_FEEDS: Record<Encoding, number[]> = { 'utf-16le': [0x0a, 0], 'utf-16be': [0, 0x0a] };
 
 export class Tail {
@@ -22,24 +21,25 @@ export class Tail {
   constructor(
     readonly file: FileHandle,
     private readonly name: string,
-    private readonly sink: FileSink,
-    private readonly encoding?: Encoding,
+    private readonly options: FollowOptions,
   ) {
-    this.lineReader = new LineReader(sink, name, encoding);
+    this.lineReader = lineReaderFor(name, options);
   }
 
   /** Goes to the start of the last line, if that has not ended yet, else to the end. */
   async skipExisting(): Promise<void> {
     const { size } = await this.file.stat();
     if (size < 2) return;
-    const encoding = this.encoding ?? sniffEncoding(await this.read(0, SNIFFED_BYTES));
+    const encoding = this.options.encoding ?? sniffEncoding(await this.read(0, SNIFFED_BYTES));
     const lineFeed = Buffer.from(WIDE_LINE_FEEDS[encoding] ?? [0x0a]);
     const from = Math.max(0, size - CHUNK_BYTES);
     const last = await this.read(from, size - from);
     const found = last.lastIndexOf(lineFeed);
     const skipped = found >= 0 ? found + lineFeed.length : from > 0 ? last.length : 0;
     this.advance(from, last.subarray(0, skipped));
-    this.lineReader = new LineReader(this.sink, this.name, encoding);
+    // Only the start of a file tells UTF-16.
+    if (encoding !== 'utf-8') this.lineReader = lineReaderFor(this.name, { ...this.options, encoding });
+    this.lineReader.learnFrom(await this.read(0, Math.min(this.position, HEADER_BYTES)));
   }
 
   /** Reads to the end, or until told to stop. */
@@ -69,19 +69,19 @@ export class Tail {
     this.lineReader.feed(bytes.subarray(this.overlap.length));
     this.advance(from, bytes);
     this.activeAt = Date.now();
-    if (bytes.length === this.buffer.length) await this.sink.room();
+    if (bytes.length === this.buffer.length) await this.options.sink.room();
     return true;
   }
 
   private startOver(): void {
     this.endLine();
-    this.sink.append({
+    this.options.sink.append({
       stream: this.name,
       kind: 'notice',
       text: `${this.name} was truncated; reading it from its start`,
     });
     this.advance(0, Buffer.alloc(0));
-    this.lineReader = new LineReader(this.sink, this.name, this.encoding);
+    this.lineReader = lineReaderFor(this.name, this.options);
   }
 
   private advance(from: number, read: Buffer): void {

@@ -7,7 +7,7 @@ export type JsonObject = { [key: string]: FieldValue };
 const MAX_BIGINT_DIGITS = 1000;
 /** The fewest digits of an integer beyond 2^53. */
 const LONG_DIGITS = 16;
-const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"?|-?\d[\d.eE+-]*|-?Infinity|NaN/gs;
+const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"?|-?\d[\d.eE+-]*|-?Infinity|NaN|\xa0/gs;
 const LONG_INTEGER = /^-?[1-9]\d{15,}$/;
 const NOT_FINITE = /^(?:-?Infinity|NaN)$/;
 const OBJECT_START = /^\{\s*["}]/;
@@ -24,15 +24,18 @@ export function parse(text: string): FieldValue {
   return marked.length === text.length ? value : revive(JSON.parse(marked));
 }
 
-/** The object that `text` spells, if it does. Python's bare NaN and Infinity become strings. */
+/** The object that `text` spells, if it does. Python's bare NaN and Infinity become strings, and a comma may follow. */
 export function parseObject(text: string): JsonObject | undefined {
   // A failed parse is slow, so most other text is turned away first.
-  if (!text.endsWith('}') || !OBJECT_START.test(text)) return undefined;
+  if (!text.endsWith('}')) return text.endsWith('},') ? parseObject(text.slice(0, -1)) : undefined;
+  if (!OBJECT_START.test(text)) return undefined;
   try {
     return parse(text) as JsonObject;
   } catch {
-    const quoted = text.replace(TOKEN, (token) => (NOT_FINITE.test(token) ? `"${token}"` : token));
-    return quoted.length === text.length ? undefined : parseObject(quoted);
+    const mended = text.replace(TOKEN, (token) =>
+      NOT_FINITE.test(token) ? `"${token}"` : token === '\xa0' ? ' ' : token,
+    );
+    return mended === text ? undefined : parseObject(mended);
   }
 }
 

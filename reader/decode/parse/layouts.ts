@@ -1,9 +1,10 @@
 // The fixed layouts of well-known text logs. To add one, add a row.
 import type { Level } from '../entry.ts';
+import { statusLevel } from './access.ts';
 import { letterLevel, namedLevel, syslogLevel } from './level.ts';
 import { typed } from './logfmt.ts';
 import type { Parsed } from './parsed.ts';
-import { timeOf } from './time.ts';
+import { headerTime } from './time.ts';
 
 interface Layout {
   /** Matches what comes before the message. `time` and `level` are read, and other groups become fields. */
@@ -59,6 +60,20 @@ const LAYOUTS: Layout[] = [
   layout(String.raw`(?<level>[IWEF])(?<time>\d{4,8} ${CLOCK}) +(?<tid>\d+) (?<caller>[^\s\]]+)\] `, {
     level: letterLevel,
   }),
+  // Tornado and Jupyter
+  layout(String.raw`\[(?<level>[DIWEC]) (?<time>(?:[\d-]{6,10} )?${CLOCK}) (?<logger>[^\s\]]+)\] `, {
+    level: letterLevel,
+  }),
+  // daemontools, runit and s6
+  layout('(?<time>@4[0-9a-f]{23}) ', { relays: true }),
+  // strace -f
+  layout(String.raw`(?<pid>\d{1,7}) +(?<time>(?:\d{10}|\d\d:\d\d:\d\d)\.\d{6}) `),
+  // uWSGI
+  layout(
+    String.raw`(?:\{[^}]*\} ){0,2}\[pid: (?<pid>\d+)\|app: -?\d+\|req: [\d/-]+\] (?<client>\S+) \((?<user>[^)]*)\) \{[^}]*\} \[(?<time>[^\]]{20,32})\] `,
+  ),
+  // oVirt and others that part their header by double colons
+  layout(String.raw`(?<thread>[^\s:]{1,80})::(?<level>[A-Z]{4,8})::(?<time>[\d-]{10} ${CLOCK})::`),
   // logcat: threadtime, then brief and time
   layout(
     String.raw`(?<time>(?:\d{4}-)?\d\d-\d\d ${CLOCK}) +(?<pid>\d+) +(?<tid>\d+) (?<level>[VDIWEFA]) (?<tag>[^:]{0,80}): `,
@@ -127,11 +142,12 @@ export function readLayout(text: string, parsed: Parsed): Matched | undefined {
     if (!match?.groups) continue;
     const { time, level: written = '', ...fields } = match.groups;
     if (written || !('level' in match.groups)) parsed.level = level?.(written) ?? parsed.level;
-    parsed.time = timeOf(time, parsed) ?? parsed.time;
+    parsed.time = headerTime(time, parsed) ?? parsed.time;
     for (const [name, value] of Object.entries(fields)) {
       if (value && value !== '-')
         parsed.fields[name] = NUMERIC_FIELDS.has(name) ? typed(value) : value.trim();
     }
+    parsed.level ??= statusLevel(fields.status);
     return { rest: (message?.(fields) ?? '') + text.slice(match[0].length), relays };
   }
   return undefined;

@@ -1,5 +1,6 @@
 // The names and numbers that loggers give to levels.
 import { type FieldValue, LEVELS, type Level } from '../entry.ts';
+import { stripEscapes } from './escapes.ts';
 
 const NAMES: Record<Level, string> = {
   trace: 'trace trc trce trac silly finest finer vrb',
@@ -21,9 +22,11 @@ const BY_LETTER = new Map<string, Level>([
   ['E', 'error'],
   ['F', 'fatal'],
   ['A', 'fatal'],
+  ['C', 'fatal'],
 ]);
 const SYSLOG: readonly Level[] = ['fatal', 'fatal', 'fatal', 'error', 'warn', 'info', 'info', 'debug'];
-const MAX_NAME_LENGTH = 16;
+/** With its colours. */
+const MAX_NAME_LENGTH = 64;
 
 export type LevelReader = (value: FieldValue | undefined) => Level | undefined;
 
@@ -33,7 +36,7 @@ export const namedLevel: LevelReader = (value) => {
   return (
     BY_NAME.get(value) ??
     BY_NAME.get(
-      value
+      stripEscapes(value)
         .trim()
         .toLowerCase()
         .replace(/[+-]?\d$/, ''),

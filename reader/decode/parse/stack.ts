@@ -1,38 +1,68 @@
-// Recognises an exception, with or without its stack trace.
-import { EXCEPTION, FRAME, GO_PANIC, PYTHON_TRACEBACK, RUST_PANIC } from '../../../lines/exception.ts';
+// Recognises an exception, with or without its stack trace, and the failures of compilers and test runners.
+import {
+  anyOf,
+  COMPILER_CONTEXT,
+  COMPILER_ERROR,
+  COMPILER_WARNING,
+  EXCEPTION,
+  FAILED_TEST,
+  FRAME,
+  GO_PANIC,
+  PYTEST_HEADING,
+  PYTHON_TRACEBACK,
+  RUST_PANIC,
+} from '../../../lines/exception.ts';
+import type { Level } from '../entry.ts';
 
+const STARTS_AS_EXCEPTION = anyOf(EXCEPTION, GO_PANIC, RUST_PANIC, PYTHON_TRACEBACK);
+const FAILURE = anyOf(STARTS_AS_EXCEPTION, COMPILER_ERROR, FAILED_TEST, /Internal Server Error: \//);
+const ANY_SIGN = anyOf(FAILURE, COMPILER_WARNING);
 const PYTHON_EXCEPTION = /^[A-Za-z_][\w.<>]*(?::|$)/;
+const PYTEST_ERROR = /^E {3}/;
 const CARET = /^\s*\^+$/;
 
 /** Whether the text starts as only an exception does. */
 export function startsAsException(text: string): boolean {
-  const end = text.indexOf('\n');
-  const first = (end < 0 ? text : text.slice(0, end)).trimEnd();
-  return (
-    EXCEPTION.test(first) || GO_PANIC.test(first) || RUST_PANIC.test(first) || PYTHON_TRACEBACK.test(first)
-  );
+  return STARTS_AS_EXCEPTION.test(firstLine(text));
 }
 
-export function hasStack(text: string): boolean {
-  if (!text.includes('\n')) return false;
+/** The level that a message shows by its shape. */
+export function failureLevel(text: string): Level | undefined {
+  const first = firstLine(text);
+  if (ANY_SIGN.test(first)) return FAILURE.test(first) ? 'error' : 'warn';
+  if (!text.includes('\n')) return undefined;
   const lines = linesOf(text);
-  return (
-    nodeHeadline(lines) !== undefined || lines.some((line) => FRAME.test(line) || PYTHON_TRACEBACK.test(line))
-  );
+  const headline = headlineOf(lines);
+  if (headline) return COMPILER_WARNING.test(headline) ? 'warn' : 'error';
+  return lines.some((line) => FRAME.test(line) || PYTHON_TRACEBACK.test(line)) ? 'error' : undefined;
 }
 
-/** Python and Node name the exception late. It is repeated on top, as lists show only a first line. */
+/** Python, Node, gcc and pytest name the failure late. It is repeated on top, as lists show only a first line. */
 export function withHeadline(text: string): string {
-  if (!text.includes('\n')) return text;
-  const lines = linesOf(text);
-  const isPython = PYTHON_TRACEBACK.test(lines[0] ?? '');
-  const headline = isPython ? lines.findLast((line) => PYTHON_EXCEPTION.test(line)) : nodeHeadline(lines);
+  const headline = text.includes('\n') ? headlineOf(linesOf(text)) : undefined;
   return headline ? `${headline}\n${text}` : text;
 }
 
-function nodeHeadline(lines: string[]): string | undefined {
-  if (!/:\d+$/.test(lines[0] ?? '') || !CARET.test(lines[2] ?? '')) return undefined;
-  return lines.slice(3).find((line) => line !== '');
+function headlineOf(lines: string[]): string | undefined {
+  const [first = '', , third = ''] = lines;
+  if (PYTHON_TRACEBACK.test(first)) {
+    const lastFrame = lines.findLastIndex((line) => PYTHON_TRACEBACK.test(line));
+    return lines.slice(lastFrame + 1).find((line) => PYTHON_EXCEPTION.test(line));
+  }
+  if (COMPILER_CONTEXT.test(first))
+    return lines.find((line) => COMPILER_ERROR.test(line) || COMPILER_WARNING.test(line));
+  if (PYTEST_HEADING.test(first))
+    return lines
+      .find((line) => PYTEST_ERROR.test(line))
+      ?.slice(1)
+      .trim();
+  const isNodeSource = /:\d+$/.test(first) && CARET.test(third);
+  return isNodeSource ? lines.slice(3).find((line) => line !== '') : undefined;
+}
+
+function firstLine(text: string): string {
+  const end = text.indexOf('\n');
+  return (end < 0 ? text : text.slice(0, end)).trimEnd();
 }
 
 function linesOf(text: string): string[] {

@@ -1,5 +1,6 @@
 // Finds the level, time and message among the fields of a JSON or logfmt line.
 import type { FieldValue } from '../entry.ts';
+import { statusLevel } from './access.ts';
 import { flatten } from './flatten.ts';
 import { isObject, type JsonObject, stringify } from './json.ts';
 import {
@@ -22,6 +23,8 @@ export interface Convention<Value> {
   read: (value: FieldValue, object: JsonObject, parsed: Parsed) => Value | undefined;
   /** Set where its outcome depends on other values than its own, which keeps such lines off the fast path. */
   readsOthers?: true;
+  /** Set where the value says more than what is read from it, and so stays a field. */
+  stays?: true;
 }
 
 function at<Value>(names: string, read: Convention<Value>['read']): Convention<Value>[] {
@@ -33,6 +36,8 @@ function at<Value>(names: string, read: Convention<Value>['read']): Convention<V
 function readingOthers<Value>(conventions: Convention<Value>[]): Convention<Value>[] {
   return conventions.map((convention) => ({ ...convention, readsOthers: true }));
 }
+
+const REQUEST_KEYS = 'method request_method request request_uri uri url path http req'.split(' ');
 
 // In each table the first convention that gives a value wins.
 export const LEVEL = [
@@ -56,11 +61,16 @@ export const LEVEL = [
       ? namedLevel(value)
       : undefined,
   ),
+  // A request's line that states no level.
+  ...at('status statusCode status_code http.status http.status_code res.statusCode', (value, object) =>
+    statusLevel(value) && REQUEST_KEYS.some((key) => key in object) ? 'error' : undefined,
+  ).map((convention) => ({ ...convention, stays: true as const })),
 ];
 
 export const TIME = at(
   `time timestamp ts @timestamp @t Timestamp Time TimeStamp datetime asctime t date timeMillis instant
-   record.time.timestamp timeUnixNano time_unix_nano __REALTIME_TIMESTAMP _meta.date time_iso8601 time_local`,
+   record.time.timestamp timeUnixNano time_unix_nano __REALTIME_TIMESTAMP _meta.date time_iso8601 time_local
+   EdgeStartTimestamp`,
   (value, _object, parsed) => timeOf(value, parsed),
 ).concat(
   at('created startTime', (value, object, parsed) =>
@@ -74,6 +84,8 @@ export const MESSAGE = [
      record.message textPayload jsonPayload.message event`,
     text,
   ),
+  // Whether a list is bytes shows only in its items.
+  ...readingOthers(at('MESSAGE', bytesAsText)),
   ...readingOthers(at('@mt', (value, object) => filledTemplate(value, object))),
   ...readingOthers(at('MessageTemplate', (value, object) => filledTemplate(value, object.Properties))),
   ...at('Body body body.stringValue', (value, object) =>
@@ -94,7 +106,7 @@ export function readStructured(object: JsonObject, parsed: Parsed): string | und
   const message = find(MESSAGE, object, parsed);
   parsed.level = level?.value ?? parsed.level;
   parsed.time = time?.value ?? parsed.time;
-  const read = [level?.name, time?.name, message?.name];
+  const read = [level?.stays ? undefined : level?.name, time?.name, message?.name];
   // OpenPull's client puts its own reading of a line before the line's fields.
   if (parsed.stream === 'openpull') {
     if (object.message === message?.value) read.push('message');
@@ -115,11 +127,11 @@ function find<Value>(
   conventions: Convention<Value>[],
   object: JsonObject,
   parsed: Parsed,
-): { name: string; value: Value } | undefined {
+): { name: string; stays: boolean; value: Value } | undefined {
   for (const convention of conventions) {
     const found = valueAt(convention, object);
     const value = found === undefined ? undefined : convention.read(found, object, parsed);
-    if (value !== undefined) return { name: convention.name, value };
+    if (value !== undefined) return { name: convention.name, stays: convention.stays === true, value };
   }
   return undefined;
 }
@@ -134,6 +146,14 @@ function member(holder: FieldValue | undefined, key: string): FieldValue | undef
 
 function text(value: FieldValue): string | undefined {
   return typeof value === 'object' ? undefined : String(value);
+}
+
+/** journald writes a message that has control characters, such as colours, as its bytes. */
+export function bytesAsText(value: FieldValue | undefined): string | undefined {
+  const isByte = (item: FieldValue): item is number => typeof item === 'number' && (item & 0xff) === item;
+  return Array.isArray(value) && value.every(isByte)
+    ? new TextDecoder().decode(Uint8Array.from(value))
+    : undefined;
 }
 
 /** Serilog's `Sold {Count} of {@Item}`. A long value stays in its field, so that the message stays small. */

@@ -1,42 +1,110 @@
-// Peels a line from the outside in: container, layout or header, then JSON, logfmt or words.
-import { DOCKER_JSON_START, splitPrefix } from '../../../lines/line-prefix.ts';
+// Peels a line from the outside in: prefixes, layout or header, then JSON, logfmt or words.
+import { DOCKER_JSON_START, splitPrefix, type Unprefixed } from '../../../lines/line-prefix.ts';
+import { readRequest } from './access.ts';
+import { readContext } from './context.ts';
 import { lastDrawn, stripEscapes } from './escapes.ts';
 import { flatten } from './flatten.ts';
 import { readHeader } from './header.ts';
 import { type JsonObject, parseObject } from './json.ts';
 import { readLayout } from './layouts.ts';
 import { namedLevel } from './level.ts';
-import { parseLogfmt, trailingPairs } from './logfmt.ts';
+import { parseLogfmt, typed } from './logfmt.ts';
 import type { Parsed } from './parsed.ts';
-import { hasStack, startsAsException, withHeadline } from './stack.ts';
-import { isLogObject, readStructured } from './structured.ts';
+import { failureLevel, startsAsException, withHeadline } from './stack.ts';
+import { bytesAsText, readStructured } from './structured.ts';
 import { timeOf } from './time.ts';
 
 /** How many wrappers may lie around a line. */
-const MAX_LAYERS = 4;
-/** How many braces in a message are tried as the start of its JSON context. */
-const MAX_CONTEXT_TRIES = 3;
-const LOOKS_LOGGED = /^(?:[{[]|\d{4}[-/]\d\d[-/]\d\d[T ]\d|[A-Z]{4,}\b|\w+=)/;
+const MAX_LAYERS = 5;
+const PREFIX_FIELDS = ['namespace', 'pod', 'container', 'tag', 'prefix', 'file', 'line'];
+/** What makes `name | text` a container's line although it states neither level nor time. */
+const LOOKS_LOGGED = /^(?:[{[]|[A-Z]{4,}\b|\w+=)/;
+const NO_BREAK_SPACES = /[\xa0\u202f]/g;
 
 /** Moves what `text` states into `parsed`, and gives its message, which may still hold escape sequences. */
 export function readText(text: string, parsed: Parsed, layers = 0): string {
   if (layers > MAX_LAYERS) return text;
-  const object = text.startsWith(DOCKER_JSON_START) ? undefined : parseObject(text);
+  const mayBeDockers = text.startsWith(DOCKER_JSON_START) && text.includes('"stream":');
+  const object = mayBeDockers ? undefined : parseObject(text);
   if (object) return readObject(object, parsed, layers) ?? text;
   const plain = stripEscapes(lastDrawn(text));
-  const unprefixed = readPrefix(plain, parsed);
-  if (unprefixed !== undefined) return readText(unprefixed, parsed, layers + 1);
-  const matched = readLayout(plain, parsed);
+  if (!plain.includes('\xa0') && !plain.includes('\u202f')) return readPlain(plain, parsed, layers);
+  // A no-break space is a space between parts. A message keeps its own, unless the header has them too.
+  const spaced = plain.replace(NO_BREAK_SPACES, ' ');
+  const message = readPlain(spaced, parsed, layers);
+  const start = spaced.indexOf(message);
+  return start >= 0 && plain.startsWith(spaced.slice(0, start))
+    ? plain.slice(start, start + message.length)
+    : message;
+}
+
+function readPlain(text: string, parsed: Parsed, layers: number): string {
+  const end = text.indexOf('\n');
+  const prefix = splitPrefix(end < 0 ? text : text.slice(0, end));
+  if (!prefix) return readUnprefixed(text, parsed, layers);
+  const { body, repeated } = end < 0 ? { body: prefix.body, repeated: false } : withoutPrefixes(text, prefix);
+  if (prefix.kind === 'header')
+    return readUnprefixed(
+      repeated ? text.slice(0, end) + body.slice(prefix.body.length) : text,
+      parsed,
+      layers,
+    );
+  if (prefix.kind === 'certain') return readBehind(prefix, body, parsed, layers);
+  const { container, tag } = prefix.parts;
+  if (namedLevel(container ?? tag) && !repeated) return readUnprefixed(text, parsed, layers);
+  const trial: Parsed = { ...parsed, level: undefined, time: undefined, fields: { ...parsed.fields } };
+  const message = readBehind(prefix, body, trial, layers);
+  const isLogged =
+    trial.level !== undefined ||
+    trial.time !== undefined ||
+    'status' in trial.fields ||
+    (tag === undefined && LOOKS_LOGGED.test(body));
+  if (!repeated && !isLogged) return readUnprefixed(text, parsed, layers);
+  Object.assign(parsed, trial, { level: trial.level ?? parsed.level, time: trial.time ?? parsed.time });
+  return message;
+}
+
+/** `repeated` tells whether a later line has the first one's prefix. */
+function withoutPrefixes(block: string, { origin }: Unprefixed): { body: string; repeated: boolean } {
+  let count = 0;
+  const bodies = block.split('\n').map((line) => {
+    const prefix = splitPrefix(line);
+    if (prefix?.origin !== origin) return `${line}\n`;
+    count++;
+    return prefix.partial ? prefix.body : `${prefix.body}\n`;
+  });
+  return { body: bodies.join('').replace(/\n$/, ''), repeated: count > 1 };
+}
+
+function readBehind({ parts }: Unprefixed, body: string, parsed: Parsed, layers: number): string {
+  for (const name of PREFIX_FIELDS) {
+    const value = parts[name];
+    if (value) parsed.fields[name] = name === 'line' ? typed(value) : value;
+  }
+  const { tag } = parts;
+  if (tag && body.startsWith('{')) parsed.fields.prefix = `[${tag}]`;
+  parsed.time = timeOf(parts.time, parsed) ?? parsed.time;
+  parsed.stream = parts.stream ?? parsed.stream;
+  // A tag is a part of the header that follows it, and joins the tags there.
+  if (tag && /^\d+ +- /.test(body)) return readUnprefixed(`[${tag}] ${body}`, parsed, layers);
+  const message = readText(body, parsed, layers + 1);
+  if (tag && parsed.fields.tag !== tag && !body.startsWith('{'))
+    parsed.fields.tag = `${tag} ${parsed.fields.tag}`;
+  return message;
+}
+
+function readUnprefixed(text: string, parsed: Parsed, layers: number): string {
+  const matched = readLayout(text, parsed);
   if (matched?.relays) return readText(matched.rest, parsed, layers + 1);
-  const body = matched?.rest ?? (startsAsException(plain) ? plain : readHeader(plain, parsed));
+  const body = matched?.rest ?? (startsAsException(text) ? text : readHeader(text, parsed));
   // A line that is all header keeps it as its message.
-  return readBody(body, parsed, layers) || plain;
+  return readBody(body, parsed, layers) || text;
 }
 
 function readObject(object: JsonObject, parsed: Parsed, layers: number): string | undefined {
   // Log shippers and journald hand on a program's line in a field.
   const shipped = 'MESSAGE' in object ? 'MESSAGE' : 'log';
-  const line = object[shipped];
+  const line = (shipped === 'MESSAGE' ? bytesAsText(object.MESSAGE) : undefined) ?? object[shipped];
   if (typeof line !== 'string' || 'msg' in object || 'message' in object)
     return readStructured(object, parsed);
   const { [shipped]: _, ...wrapper } = object;
@@ -44,65 +112,25 @@ function readObject(object: JsonObject, parsed: Parsed, layers: number): string 
   return readText(line.trimEnd(), parsed, layers + 1);
 }
 
-function readPrefix(text: string, parsed: Parsed): string | undefined {
-  const end = text.indexOf('\n');
-  const first = splitPrefix(end < 0 ? text : text.slice(0, end));
-  if (!first || namedLevel(first.container)) return undefined;
-  if (first.doubtful && end < 0 && !LOOKS_LOGGED.test(first.body)) return undefined;
-  if (first.pod) parsed.fields.pod = first.pod;
-  if (first.container) parsed.fields.container = first.container;
-  parsed.time = timeOf(first.time, parsed) ?? parsed.time;
-  parsed.stream = first.stream ?? parsed.stream;
-  if (end < 0) return first.body;
-  const bodies = text.split('\n').map((line) => {
-    const { body = line, partial = false } = splitPrefix(line) ?? {};
-    return partial ? body : `${body}\n`;
-  });
-  return bodies.join('').replace(/\n$/, '');
-}
-
 function readBody(body: string, parsed: Parsed, layers: number): string {
   const trimmed = body.trim();
-  const object = parseObject(trimmed) ?? parseLogfmt(trimmed);
+  const object = parseObject(trimmed);
   if (object) return readObject(object, parsed, layers) ?? body;
-  if (startsAsException(body) || hasStack(body)) {
-    parsed.level ??= 'error';
-    return withHeadline(body);
+  const logfmt = parseLogfmt(trimmed);
+  if (logfmt) {
+    const message = readObject(logfmt.pairs, parsed, layers);
+    if (logfmt.repeated) flatten(logfmt.repeated, parsed.fields);
+    return message ?? body;
   }
-  return readContext(body, parsed) ?? body;
-}
-
-/** Reads the JSON or the pairs with which a message ends. Gives the message where that changes it. */
-function readContext(body: string, parsed: Parsed): string | undefined {
-  const inLogLine = parsed.level !== undefined;
-  // Monolog writes a context and extras, each as [] when empty.
-  const text = inLogLine ? body.trimEnd().replace(/(?: \[\]){1,2}$/, '') : body.trimEnd();
-  const context = trailingObject(text);
-  if (!context) {
-    const pairs = inLogLine ? trailingPairs(text) : undefined;
-    if (pairs) flatten(pairs, parsed.fields);
-    return inLogLine && 'channel' in parsed.fields ? text : undefined;
+  const level = failureLevel(body);
+  if (!level) {
+    const message = readContext(body, parsed) ?? body;
+    readRequest(body, parsed);
+    return message;
   }
-  const { before, object } = context;
-  // A prefix that no rule knows, such as a task runner's or stern's.
-  if (!inLogLine && isLogObject(object, parsed)) {
-    parsed.fields.prefix = before;
-    return readStructured(object, parsed);
-  }
-  flatten(object, parsed.fields);
-  return inLogLine ? before.replace(/ \[\]$/, '') : undefined;
-}
-
-function trailingObject(text: string): { before: string; object: JsonObject } | undefined {
-  if (!text.endsWith('}')) return undefined;
-  let start = 0;
-  for (let tries = 0; tries < MAX_CONTEXT_TRIES; tries++) {
-    start = text.indexOf('{', start + 1);
-    if (start < 0) return undefined;
-    // Monolog's context may be followed by its extras.
-    const rest = text.slice(start);
-    const object = parseObject(rest) ?? parseObject(rest.replace('} {"', ',"'));
-    if (object) return { before: text.slice(0, start).trimEnd(), object };
-  }
-  return undefined;
+  // A logger's own fields stand on its line, above the trace.
+  const end = body.indexOf('\n');
+  if (parsed.level && end > 0) readContext(body.slice(0, end), parsed);
+  parsed.level ??= level;
+  return withHeadline(body);
 }

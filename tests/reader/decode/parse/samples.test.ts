@@ -3,10 +3,12 @@ import { expect, test } from 'vitest';
 import { jsonLine } from '../../../../reader/format/json-line.ts';
 import { entriesOf } from '../../../support/entries.ts';
 
-const samples = readFileSync(new URL('../../../fixtures/log-lines.jsonl', import.meta.url), 'utf8')
-  .trim()
-  .split('\n')
-  .map((line) => JSON.parse(line));
+const samples = ['log-lines', 'dev-output'].flatMap((name) =>
+  readFileSync(new URL(`../../../fixtures/${name}.jsonl`, import.meta.url), 'utf8')
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line)),
+);
 
 test.each(samples)('$name', ({ input, expect: expected }) => {
   const lines = entriesOf(input).map(jsonLine);

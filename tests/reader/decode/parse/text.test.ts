@@ -112,11 +112,11 @@ test.each([
   expect(entry.fields).toEqual({});
 });
 
-test('an access log has fields and no level', () => {
+test('an access log has fields, and a server error is an error', () => {
   const [entry] = entriesOf(
     '10.0.0.1 - ann [04/Mar/2026:06:06:07 +0100] "GET /a?b=1 HTTP/1.1" 502 12 "-" "curl/8"',
   );
-  expect(entry).toMatchObject({ level: 'info', message: 'GET /a?b=1 502', time: TIME });
+  expect(entry).toMatchObject({ level: 'error', message: 'GET /a?b=1 502', time: TIME });
   expect(entry.fields).toEqual({
     client: '10.0.0.1',
     user: 'ann',

@@ -1,0 +1,98 @@
+// Rewrites each row of a table as a JSON line, since a reader may get it without the header that names its columns.
+import { utf8Length } from '#lines-platform';
+import { MAX_RECORD_BYTES } from '../protocol/stream/record.ts';
+import { type LineSink, MAX_HOLD_MS, type Stage, type Text } from './line-sink.ts';
+import { CERTAIN_MS } from './multiline.ts';
+import { cellsOf, delimitedTable, directiveTable, type Table } from './table-header.ts';
+
+/** A CSV file's header is its first line, or stands under a title. */
+const HEADER_WITHIN_LINES = 5;
+const MAX_ROW_LINES = 1000;
+const NUMBER = /^(?:0|-?[1-9]\d*|-?(?:0|[1-9]\d{0,9})\.\d{1,6})$/;
+const CLOCK = /^\d\d?:\d\d/;
+const ZONELESS = /\d:\d\d:\d\d(?:\.\d+)?$/;
+
+export class TableRows implements Stage {
+  private table: Table | undefined;
+  private lines = 0;
+  /** What a W3C log's `#Date` says, for rows that have only a time. */
+  private day = '';
+  /** A row with a quoted cell that has not ended. */
+  private held: Text[] = [];
+
+  constructor(private readonly next: LineSink) {}
+
+  get deadline(): number | undefined {
+    const [first, last] = [this.held[0], this.held.at(-1)];
+    return first && last && Math.min(last.time + CERTAIN_MS, first.time + MAX_HOLD_MS);
+  }
+
+  add(text: string, time: number, cut: number): void {
+    const mayBeHeader = this.lines < HEADER_WITHIN_LINES || text.charCodeAt(0) === 0x23;
+    if (this.held.length === 0 && mayBeHeader && this.learn(text)) this.next.add(text, time, cut);
+    else if (this.table) this.addRow(this.table, { text, time, cut });
+    else this.next.add(text, time, cut);
+  }
+
+  /** Takes note of a header or directive, and tells whether the line is one. */
+  learn(line: string): boolean {
+    const isEarly = line !== '' && this.lines++ < HEADER_WITHIN_LINES;
+    const table = directiveTable(line) ?? (isEarly && !this.table ? delimitedTable(line) : undefined);
+    this.table = table ?? this.table;
+    this.day = /^#Date: (\d{4}-\d\d-\d\d)/.exec(line)?.[1] ?? this.day;
+    return table !== undefined || (line.startsWith('#') && this.table?.hasDirectives === true);
+  }
+
+  release(now: number): void {
+    if (now >= (this.deadline ?? Number.POSITIVE_INFINITY)) this.flush();
+  }
+
+  flush(): void {
+    for (const { text, time, cut } of this.held.splice(0)) this.next.add(text, time, cut);
+  }
+
+  private addRow(table: Table, line: Text): void {
+    const wasOpen = this.held.push(line) > 1;
+    // Only an odd number of quotes can end the cell, so the row need not be read again for each of its lines.
+    const staysOpen = wasOpen && line.text.split('"').length % 2 === 1;
+    const row = staysOpen ? '' : this.held.map(({ text }) => text).join('\n');
+    const cells = staysOpen ? undefined : rowCells(row, table);
+    if (!cells && line.cut === 0 && this.held.length < MAX_ROW_LINES) return;
+    const json = cells && line.cut === 0 ? this.jsonOf(table, cells, row) : undefined;
+    if (!json || utf8Length(json) > MAX_RECORD_BYTES) this.flush();
+    else this.next.add(json, (this.held.splice(0)[0] as Text).time, 0);
+  }
+
+  /** Undefined for a line that is no row of this table. */
+  private jsonOf(table: Table, written: string[], row: string): string | undefined {
+    if (written.length !== table.names.length) return undefined;
+    const cells = written.map((cell) => (table.hasDirectives && cell === '-' ? '' : cell.trim()));
+    const [date = '', time = ''] = [cells[table.date], cells[table.time]];
+    const isDated = table.time >= 0 || table.date >= 0;
+    if (isDated ? !/\d/.test(date + time) : cells[table.level] === table.names[table.level]) return undefined;
+    const joins = time === '' || CLOCK.test(time);
+    const instant = joins ? `${date || this.day} ${time}`.trim() : time;
+    const members = new Map([
+      ['time', ZONELESS.test(instant) ? instant + table.zone : instant],
+      ['level', cells[table.level] || (/^5\d\d$/.test(cells[table.status] ?? '') ? 'error' : '')],
+      ['message', cells[table.message] || row],
+    ]);
+    const taken = [joins ? table.date : -1, table.time, table.level, table.message];
+    for (const [index, name] of table.names.entries()) {
+      const key = name === '' || members.has(name) ? `${name || 'column'}_${index + 1}` : name;
+      if (!taken.includes(index)) members.set(key, cells[index] as string);
+    }
+    const filled = [...members].filter(([, value]) => value !== '');
+    return `{${filled.map(([key, value]) => `${JSON.stringify(key)}:${jsonValue(key, value)}`).join(',')}}`;
+  }
+}
+
+function rowCells(row: string, { separator, hasDirectives }: Table): string[] | undefined {
+  if (separator !== '\t') return cellsOf(row, separator);
+  // Most writers of tabs quote nothing, and then a quote is a character like any other.
+  return (hasDirectives ? undefined : cellsOf(row, separator)) ?? row.split(separator);
+}
+
+function jsonValue(key: string, cell: string): string {
+  return key !== 'message' && NUMBER.test(cell) ? cell : JSON.stringify(cell);
+}
