@@ -16,7 +16,8 @@ const SEQUENCE_OR_STRAY =
  * Western text has its accents among ASCII letters. Cyrillic, GBK and EUC-KR have runs of high bytes, and Shift JIS
  * and Big5 have pairs that start with what would be punctuation.
  */
-const OTHER_CODE_PAGE = /[\x80-\xff]{3}|(?:[\x81-\x90\x98-\x9f\xa4-\xbf][\x40-\xff]){2}/;
+const OTHER_CODE_PAGE =
+  /(?![\x91-\x94\xa0\xab])[\x80-\xff]{3}|(?:[\x81-\x90\x98-\x9f\xa4-\xbf][\x40-\xff]){2}/;
 const UTF8_RUN =
   /(?<![\x80-\xff])(?:[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3})+(?![\x80-\xff])/g;
 const MAX_EXAMINED_BYTES = 4096;

@@ -54,11 +54,9 @@ export class Grouper implements Stage {
   }
 
   add(text: string, time: number, cut: number): void {
-    if (cut > 0 || isJsonLine(text)) {
-      if (this.blocks.length > 0) this.endBlocksOf('');
-      if (this.blocks.length === 0) this.onText({ text, time, cut });
-      else this.begin(this.lineOf(text, time, cut), undefined);
-    } else this.take(this.lineOf(text, time, cut));
+    if (cut > 0 || isJsonLine(text)) this.addWhole(text, time, cut);
+    else this.take(this.lineOf(text, time, cut));
+    if (this.blocks.length === 0) return;
     if (this.open.length > MAX_WRITERS || this.blocks.length > MAX_WAITING) this.end(this.open[0]);
     this.sendEnded();
   }
@@ -74,6 +72,16 @@ export class Grouper implements Stage {
 
   flush(): void {
     this.sendWhere(() => true);
+  }
+
+  /** For a line that is no part of any block. */
+  private addWhole(text: string, time: number, cut: number): void {
+    if (this.blocks.length > 0) {
+      while (this.openFor('')) this.end(this.openFor(''));
+      this.sendEnded();
+    }
+    if (this.blocks.length === 0) this.onText({ text, time, cut });
+    else this.begin(this.lineOf(text, time, cut), undefined);
   }
 
   private lineOf(text: string, time: number, cut: number): Line {
@@ -149,11 +157,6 @@ export class Grouper implements Stage {
     for (const line of block.maybe) this.take(line);
   }
 
-  private endBlocksOf(origin: string): void {
-    while (this.openFor(origin)) this.end(this.openFor(origin));
-    this.sendEnded();
-  }
-
   private sendEnded(): void {
     while (this.blocks.length > 0 && !this.blocks[0]?.state) this.send(this.blocks.shift() as Block);
   }
@@ -196,5 +199,6 @@ function deadlineOf({ first, lines, waitMs }: Block): number {
 }
 
 function isJsonLine(text: string): boolean {
-  return text.startsWith('{"') && text.endsWith('}') && !text.startsWith(DOCKER_JSON_START);
+  if (text[0] !== '{' || text[1] !== '"' || text[text.length - 1] !== '}') return false;
+  return text[3] !== 'o' || !text.startsWith(DOCKER_JSON_START);
 }

@@ -81,7 +81,7 @@ export class JsonObjects implements Stage {
 
   add(text: string, time: number, cut: number): void {
     if (this.array) this.goOn(this.array, { text, time, cut }, 0);
-    else if (ARRAY_START.test(text)) {
+    else if (text[text[0] === ' ' ? 1 : 0] === '[' && ARRAY_START.test(text)) {
       this.array = { scanner: new ObjectScanner(), held: [], length: 0, isLog: false };
       this.goOn(this.array, { text, time, cut }, text.indexOf('[') + 1);
     } else if (cut > 0 || !mayBeGlued(text)) this.next.add(text, time, cut);

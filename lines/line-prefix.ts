@@ -64,14 +64,16 @@ const PREFIXES = (
   ] satisfies [Kind, string][]
 ).map(([kind, source]) => ({ kind, pattern: new RegExp(`^${source}`) }));
 
+/** Two plain words, a pair, or a date and a space. */
+const NO_PREFIX = String.raw`[a-z]+(?:=| [^\s|-]+(?: |$))|\d\d\d\d-\d\d-\d\d \S+ [^ \d]`;
 /** Most lines have no prefix, which one search tells sooner than many. */
 const ANY_PREFIX = new RegExp(
-  `^(?:${PREFIXES.map(({ pattern }) => pattern.source.slice(1).replace(/\(\?<\w+>/g, '(?:')).join('|')})`,
+  `^(?!${NO_PREFIX})(?:${PREFIXES.map(({ pattern }) => pattern.source.slice(1).replace(/\(\?<\w+>/g, '(?:')).join('|')})`,
 );
 
 /** Takes off the outermost prefix. */
 export function splitPrefix(line: string): Unprefixed | undefined {
-  if (line.startsWith(DOCKER_JSON_START)) return fromDockerJson(line);
+  if (line[0] === '{') return line.startsWith(DOCKER_JSON_START) ? fromDockerJson(line) : undefined;
   if (!ANY_PREFIX.test(line)) return undefined;
   for (const { kind, pattern } of PREFIXES) {
     const match = pattern.exec(line);

@@ -40,6 +40,7 @@ export type StateName =
   | 'diagnostic'
   | 'failedTest'
   | 'pytest'
+  | 'npm'
   | 'nodeSource'
   | 'nodeCaret'
   | 'python'
@@ -81,9 +82,14 @@ const INDENTED_ENTRY = anyOf(
 );
 /** Lines of source beside their numbers, and what points into them. */
 const CODE_FRAME = anyOf(/(?=[ >\d])[ >]{0,12}\d{0,7} {0,8}[|│╵]/, /\s*[~^]+$/, / *[╭╰,`][─-]/);
+const NPM_ERROR = /^npm (?:error|ERR!)(?: |$)/;
 const RUST_CAUSES = /^Caused by:$/;
 const GO_CALL = /^(?:[\w./-]{1,200}\.[\w.()*[\]-]{1,200}|[^\s(]+\(.*\))$/;
-const POSTGRES_HEADER = String.raw`\d{4}-\S+ \S+ (?:[A-Z]{2,5}|[+-]\d+)[ :].{0,120}?\b`;
+const POSTGRES_HEADER = String.raw`\d\d\d\d-\d\d-\d\d [\d:.]+ (?:[A-Z]{2,5}|[+-]\d+)[ :].{0,120}?\b`;
+const POSTGRES_ENTRY = new RegExp(
+  `^${POSTGRES_HEADER}(?:LOG|NOTICE|WARNING|ERROR|FATAL|PANIC|STATEMENT): {2}\\S`,
+);
+const DOTNET_HEADING = /^(?:\d\S* ){0,2}(?:trce|dbug|info|warn|fail|crit): \S+\[\d+\]$/;
 const POSTGRES_DETAIL = new RegExp(`^(?:${POSTGRES_HEADER})?(?:DETAIL|HINT|QUERY|CONTEXT|STATEMENT): {2}`);
 const DIAGNOSTIC = anyOf(COMPILER_ERROR, COMPILER_WARNING);
 const CAUSE = anyOf(
@@ -118,6 +124,7 @@ const UNDER_EXCEPTION: Rule[] = [
   [/^>? {1,6}\d{1,7} \|/, 'trace'],
   [NEW_ENTRY],
   [INDENTED_ENTRY],
+  [/^Module not found: /, 'exception'],
   [DIAGNOSTIC],
   [ANY, 'maybe'],
 ];
@@ -198,12 +205,19 @@ export const STATES: Record<StateName, State> = {
   },
   diagnostic: {
     waitMs: LIKELY_MS,
-    rules: [...IN_DIAGNOSTIC, [PYTHON_TRACEBACK], [SET_IN, 'diagnostic'], [/^\s*$|^\d+ {2}/, 'maybe']],
+    rules: [
+      ...IN_DIAGNOSTIC,
+      [PYTHON_TRACEBACK],
+      [SET_IN, 'diagnostic'],
+      [BLANK, 'maybe'],
+      [/^\d+ /, 'reportedGap'],
+    ],
   },
   failedTest: {
     waitMs: LIKELY_MS,
     rules: [[FRAME, 'trace'], [FAILED_TEST], [/^⎯|^Tests?\b/], [ANY, 'maybe']],
   },
+  npm: { waitMs: LIKELY_MS, rules: [[NPM_ERROR, 'npm']] },
   pytest: {
     waitMs: LIKELY_MS,
     rules: [[/^E {2}|^E$|^\S+:\d+:(?: |$)/, 'pytest'], [/^(?:__|==|!!|--)/], [ANY, 'maybe']],
@@ -319,38 +333,54 @@ const OPENINGS: [RegExp, StateName][] = [
   [RUST_PANIC, 'rust'],
   [DIAGNOSTIC, 'reported'],
   [COMPILER_CONTEXT, 'compilerContext'],
-  [new RegExp(`^${POSTGRES_HEADER}(?:LOG|NOTICE|WARNING|ERROR|FATAL|PANIC|STATEMENT): {2}\\S`), 'postgres'],
+  [NPM_ERROR, 'npm'],
+  [POSTGRES_ENTRY, 'postgres'],
   [/^(?:Array|\S+ Object)$/, 'brackets'],
   // Python adds its line of source to a warning, and Node a hint
   [/^(?:\S+:\d+:|\(node:\d+\)) (?:\[\w+\] )?\w*Warning: /, 'warning'],
   // .NET's console logger, pino-pretty, and java.util.logging
-  [/^(?:\S+ ){0,2}(?:trce|dbug|info|warn|fail|crit): \S+\[\d+\]$/, 'heading'],
+  [DOTNET_HEADING, 'heading'],
   [/^\[[\d:. +-]+\] [A-Z]+ \(/, 'details'],
   [/^[A-Z][a-z]{2} \d\d, \d{4} [\d:]+\s[AP]M \S+(?: \S+)?$/, 'javaHeading'],
   [/^Internal Server Error: /, 'failure'],
 ];
 const OPEN_BRACKET = /(?:^|[\s:=(])[[{]$/;
 const PEM_START = /-----BEGIN [A-Z ]{1,40}-----$/;
-/** A line under which a logger may print an exception. */
+/** A line under which a logger may print an exception has one of these in its header. */
 const REPORT =
-  /^.{0,120}?\b(ERR(?:OR?)?|SEVERE|FATAL|CRITICAL|D?PANIC|WARN(?:ING)?|(?:error|fatal)(?<=[\t[=].{5})|panic serving)\b/;
+  /\b(?:ERR(?:OR?)?|SEVERE|FATAL|CRITICAL|D?PANIC|WARN(?:ING)?|panic serving)\b|[\t[=](?:error|fatal)\b/;
+const MAX_HEADER_LENGTH = 130;
 /** Nest and others print an exception, whose message may have several lines, right after their header. */
-const LOGGED_EXCEPTION = /^.{0,120}?\bERROR (?:\[\w{1,80}\] )?\w{0,80}(?:Error|Exception)(?: \[\w+\])?: /;
-/** Most lines open nothing, which one search tells sooner than many. */
+const LOGGED_EXCEPTION = /\bERROR (?:\[\w{1,80}\] )?\w{0,80}(?:Error|Exception)(?: \[\w+\])?: /;
+
+// Most lines open nothing and continue nothing, which one search tells sooner than many.
 const ANY_OPENING = anyOf(...OPENINGS.map(([pattern]) => pattern));
+const ANY_CONTINUATION = anyOf(...UNDER_ANY_LINE.map(([pattern]) => pattern));
+/** The usual starts of a log line, which few patterns need to be tried on. */
+const DATED_OR_PAIR = /^(?:\d\d\d\d-\d\d-\d\d[T ]|[a-z]+=)/;
+/** Only a few openings start with a word in lower case. */
+const PLAIN_WORDS = /^(?!(?:error|fatal|warning|goroutine|thread|npm) )[a-z]+ \w+ /;
+const OPENING_AFTER_DATE = anyOf(POSTGRES_ENTRY, DOTNET_HEADING);
 
 export function opening(line: string): StateName {
-  const shape = ANY_OPENING.test(line) && OPENINGS.find(([pattern]) => pattern.test(line))?.[1];
+  const mayOpen =
+    !PLAIN_WORDS.test(line) && (DATED_OR_PAIR.test(line) ? OPENING_AFTER_DATE : ANY_OPENING).test(line);
+  const shape = mayOpen && OPENINGS.find(([pattern]) => pattern.test(line))?.[1];
   if (shape) return shape;
-  if (OPEN_BRACKET.test(line)) return 'brackets';
-  if (PEM_START.test(line)) return 'pem';
-  const report = REPORT.exec(line)?.[1];
+  const last = line[line.length - 1];
+  if ((last === '[' || last === '{') && OPEN_BRACKET.test(line)) return 'brackets';
+  if (last === '-' && PEM_START.test(line)) return 'pem';
+  const head = line.length > MAX_HEADER_LENGTH ? line.slice(0, MAX_HEADER_LENGTH) : line;
+  const report = REPORT.exec(head)?.[0];
   if (report === undefined) return 'line';
-  if (LOGGED_EXCEPTION.test(line)) return 'exception';
-  return report.startsWith('WARN') ? 'warned' : 'failure';
+  if (report.startsWith('WARN')) return 'warned';
+  return LOGGED_EXCEPTION.test(line.slice(0, 3 * MAX_HEADER_LENGTH)) ? 'exception' : 'failure';
 }
 
 export function step(state: StateName, line: string): Step | undefined {
+  const isLone = state === 'line' || state === 'warned' || state === 'failure';
+  if (isLone && DATED_OR_PAIR.test(line)) return undefined;
+  if (state === 'line' && !ANY_CONTINUATION.test(line)) return undefined;
   for (const [pattern, next] of STATES[state].rules) if (pattern.test(line)) return next;
   return undefined;
 }

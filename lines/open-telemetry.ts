@@ -33,7 +33,7 @@ interface Batch {
 
 /** Undefined for any other text, and for a batch that is empty or malformed, which then stays as it is. */
 export function linesOfBatch(text: string): string[] | undefined {
-  if (!BATCH_START.test(text)) return undefined;
+  if (text[0] !== '{' || (text[1] === '"' && text[2] !== 'r') || !BATCH_START.test(text)) return undefined;
   try {
     const lines: string[] = [];
     let length = 0;

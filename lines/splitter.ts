@@ -151,9 +151,9 @@ export class Splitter {
 
   private emit(line: string, cut: number): void {
     // Files joined by `cat` have a mark each. A terminal doubles the return of a CRLF.
-    const start = line.startsWith(BYTE_ORDER_MARK) ? 1 : 0;
+    const start = line[0] === BYTE_ORDER_MARK ? 1 : 0;
     let end = line.length;
     while (line.charCodeAt(end - 1) === CARRIAGE_RETURN) end--;
-    this.onLine(line.slice(start, end), cut);
+    this.onLine(end - start < line.length ? line.slice(start, end) : line, cut);
   }
 }

@@ -7,6 +7,8 @@ import { cellsOf, delimitedTable, directiveTable, type Table } from './table-hea
 
 /** A CSV file's header is its first line, or stands under a title. */
 const HEADER_WITHIN_LINES = 5;
+/** A line was no header if none of so many after it is a row. */
+const FIRST_ROW_WITHIN_LINES = 5;
 const MAX_ROW_LINES = 1000;
 const NUMBER = /^(?:0|-?[1-9]\d*|-?(?:0|[1-9]\d{0,9})\.\d{1,6})$/;
 const CLOCK = /^\d\d?:\d\d/;
@@ -15,6 +17,7 @@ const ZONELESS = /\d:\d\d:\d\d(?:\.\d+)?$/;
 export class TableRows implements Stage {
   private table: Table | undefined;
   private lines = 0;
+  private triesLeft = FIRST_ROW_WITHIN_LINES;
   /** What a W3C log's `#Date` says, for rows that have only a time. */
   private day = '';
   /** A row with a quoted cell that has not ended. */
@@ -59,13 +62,18 @@ export class TableRows implements Stage {
     const cells = staysOpen ? undefined : rowCells(row, table);
     if (!cells && line.cut === 0 && this.held.length < MAX_ROW_LINES) return;
     const json = cells && line.cut === 0 ? this.jsonOf(table, cells, row) : undefined;
-    if (!json || utf8Length(json) > MAX_RECORD_BYTES) this.flush();
-    else this.next.add(json, (this.held.splice(0)[0] as Text).time, 0);
+    if (json && utf8Length(json) <= MAX_RECORD_BYTES) {
+      this.triesLeft = Number.POSITIVE_INFINITY;
+      this.next.add(json, (this.held.splice(0)[0] as Text).time, 0);
+      return;
+    }
+    this.flush();
+    if (row !== '' && !table.hasDirectives && --this.triesLeft === 0) this.table = undefined;
   }
 
   /** Undefined for a line that is no row of this table. */
   private jsonOf(table: Table, written: string[], row: string): string | undefined {
-    if (written.length !== table.names.length) return undefined;
+    if (written.length !== table.names.length || row.startsWith('{"')) return undefined;
     const cells = written.map((cell) => (table.hasDirectives && cell === '-' ? '' : cell.trim()));
     const [date = '', time = ''] = [cells[table.date], cells[table.time]];
     const isDated = table.time >= 0 || table.date >= 0;

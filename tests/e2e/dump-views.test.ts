@@ -1,10 +1,11 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { stripVTControlCharacters } from 'node:util';
 import { beforeAll, expect, test } from 'vitest';
 import { launchChromium } from '../support/chromium.ts';
 import { newProfile, openDashboard } from '../support/dashboard.ts';
 import { envelope, listen, log, post, recorded } from '../support/dumps.ts';
-import { serve, sessionAt } from '../support/peertail.ts';
+import { peertail, serve, sessionAt } from '../support/peertail.ts';
 import { onCleanup } from '../support/processes.ts';
 import { onTerminal } from '../support/terminal.ts';
 
@@ -59,6 +60,28 @@ test('every recorded request is drawn; trees fold, and origins and frames open t
   await page.getByText('Opens in VS Code').click();
   await page.getByRole('combobox', { name: 'Editor' }).selectOption('PhpStorm');
   await page.locator('.detail a[href="phpstorm://open?file=/app/boot.php&line=18"]').waitFor();
+  expect(dashboard.errors).toEqual([]);
+});
+
+test('the places in a stack trace open the editor, relative ones once the folder is known', async () => {
+  const { session, dashboard, page } = await watch();
+  const trace = 'TypeError: no cart\n    at a (\x1b[36m/app/a.js\x1b[0m:3:9)\n    at b (src/b.ts:4:1)';
+  peertail([
+    '--url',
+    session.appenderUrl,
+    '--',
+    process.execPath,
+    '-e',
+    `console.log(${JSON.stringify(trace)})`,
+  ]);
+  await dashboard.rows.getByText('no cart').click();
+  expect(await page.locator('.detail a[href="vscode://file/app/a.js:3"]').textContent()).toBe(
+    '/app/a.js:3:9',
+  );
+  expect(await page.locator('.detail .message').textContent()).toBe(stripVTControlCharacters(trace));
+  await page.getByText('Opens in VS Code').click();
+  await page.getByLabel('On this machine').fill('/home/me/shop');
+  await page.locator('.detail a[href="vscode://file/home/me/shop/src/b.ts:4"]').waitFor();
   expect(dashboard.errors).toEqual([]);
 });
 

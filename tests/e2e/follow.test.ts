@@ -118,3 +118,19 @@ test.each([
   expect(await follower.exited).toBe(1);
   expect(follower.stderr).toContain(reason);
 });
+
+test('a table that is followed from its end has its columns', async () => {
+  const { at, sees, started } = following({ 'app.csv': 'level,message\ninfo,old\n' }, ['app.csv']);
+  await started();
+  appendFileSync(at('app.csv'), 'warn,"new, and quoted"\n');
+  await sees('new, and quoted');
+});
+
+test('text in a code page that was not named is reported at both ends', async () => {
+  const { reader, follower } = following({ 'app.log': Buffer.from('eef8e8e1eae00a', 'hex') }, [
+    '--from-start',
+    'app.log',
+  ]);
+  await follower.waitFor(/app\.log is neither .* --encoding/);
+  await expect.poll(() => reader.messages[0]).toContain('--encoding');
+});

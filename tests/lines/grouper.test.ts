@@ -28,6 +28,11 @@ const CARRIERS = {
   Compose: (line) => `api-1  | ${line}`,
   kubectl: (line) => `[pod/web/app] 2026-03-04T05:06:07.123456789Z ${line}`,
   CRI: (line) => `2026-03-04T05:06:07.1Z stderr F ${line}`,
+  concurrently: (line) => `[api] ${line}`,
+  Turborepo: (line) => `@shop/api:dev: ${line}`,
+  stern: (line) => `shop-6c9f7d5b8-x2k4q api ${line}`,
+  journalctl: (line) => `Mar 04 05:06:07 box app[7]: ${line}`,
+  'concurrently in Compose': (line) => `api-1  | [0] ${line}`,
   Docker: (line) => JSON.stringify({ log: `${line}\n`, stream: 'stderr', time: '2026-03-04T05:06:07Z' }),
 };
 
@@ -35,9 +40,9 @@ function expectOneError(trace, carry = CARRIERS.bare) {
   const carried = (text) => text.split('\n').map(carry).join('\n');
   const entries = entriesOf(carried(`before\n${trace}\nafter`));
   expect(entries).toMatchObject([
-    { message: 'before', level: 'info' },
+    { message: expect.stringMatching(/before$/), level: 'info' },
     { raw: carried(trace), level: 'error' },
-    { message: 'after', level: 'info' },
+    { message: expect.stringMatching(/after$/), level: 'info' },
   ]);
   return entries[1];
 }
@@ -77,6 +82,48 @@ test.each([
   ['#1 [internal] load', '#1 DONE'],
 ])('groups %j', (...texts) => {
   expect(recordsOf(texts.join('\n')).map((record) => record.text)).toEqual(texts);
+});
+
+test('interleaved traces stay whole, in the order in which they began', () => {
+  const [java, python] = [TRACES.Java, TRACES['Python, under its log line']].map((trace, index) =>
+    trace.split('\n').map((line) => `[${index}] ${line}`),
+  );
+  const mixed = java.flatMap((line, index) => [line, python[index] ?? `db-1 | line ${index}`]);
+  const texts = recordsOf(mixed.join('\n')).map((record) => record.text);
+  expect(texts).toEqual([
+    java.join('\n'),
+    python.join('\n'),
+    'db-1 | line 4',
+    'db-1 | line 5',
+    'db-1 | line 6',
+  ]);
+});
+
+test('whatever the writers, every line that is not blank comes once', () => {
+  const line = fc.tuple(
+    fc.constantFrom('', '[a] ', 'b-1 | ', 'b-1 | [a] ', 'Mar 04 05:06:07 box app: '),
+    fc.constantFrom(
+      ...Object.values(TRACES).flatMap((trace) => trace.split('\n').filter(Boolean)),
+      '{',
+      '[',
+      '{"a":1}',
+      'error: x',
+      'a.b',
+    ),
+  );
+  fc.assert(
+    fc.property(
+      fc.array(
+        line.map((parts) => parts.join('')),
+        { maxLength: 60, size: 'max' },
+      ),
+      (lines) => {
+        const sent = recordsOf(lines.join('\n')).flatMap((record) => record.text.split('\n'));
+        expect(sent.sort()).toEqual(lines.toSorted());
+      },
+    ),
+    { seed: 7, numRuns: 300 },
+  );
 });
 
 test('a lone return between log lines ends a line', () => {
@@ -142,6 +189,20 @@ describe('waiting', () => {
     const { texts, write } = live();
     for (const line of ['Error: a', 'b', 'c', 'd']) write(`${line}\n`, 60);
     expect(texts).toEqual(['Error: a', 'b', 'c', 'd']);
+  });
+
+  test("a lone line does not wait for another writer's trace", () => {
+    const { texts, write } = live();
+    write('[api] Traceback (most recent call last):\n[web] ready\n', 4);
+    expect(texts).toEqual(['[web] ready']);
+    write('[api]   File "a.py", line 1\n[api] KeyError: 1\n', 200);
+    expect(texts).toHaveLength(2);
+  });
+
+  test.each(['[', 'time,message\n1,"open'])('%j leaves although it never ends', (text) => {
+    const { texts, write } = live();
+    write(`${text}\n`, 1100);
+    expect(texts).toEqual(text.split('\n'));
   });
 
   test('half a line waits for its other half', () => {

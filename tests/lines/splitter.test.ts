@@ -25,6 +25,24 @@ test('Windows-1252 is read beside UTF-8', () => {
   expect(textsOf(Buffer.concat([legacy, Buffer.from('日本\n')]))).toEqual(['café € “ok”', '日本']);
 });
 
+test.each([
+  ['Shift JIS', '90da91b182c582ab82dc82b982f1'],
+  ['GBK', 'c1acbdd3caa7b0dc'],
+  ['Big5', 'b373bd75a5a2b1d1'],
+  ['EUC-KR', 'bfacb0e120bdc7c6d0'],
+  ['Windows-1251', 'eef8e8e1eae0'],
+])('%s is said once to need --encoding', (_name, hex) => {
+  const line = Buffer.concat([Buffer.from('INFO '), Buffer.from(hex, 'hex'), Buffer.from('\n')]);
+  const records = recordsOf(line, line);
+  expect(records.map(({ kind }) => kind)).toEqual(['notice', 'line', 'line']);
+  expect(records[0].text).toContain('--encoding');
+});
+
+test('western text needs no --encoding', () => {
+  const records = recordsOf(Buffer.from('fichiers générés, Größe, ação, ääni, «déjà» \x93é\x94', 'latin1'));
+  expect(records.map(({ kind }) => kind)).toEqual(['line']);
+});
+
 test('a line of a megabyte is whole', () => {
   const line = 'é'.repeat(500_000);
   expect(textsOf(...inPieces(Buffer.from(`${line}\nnext`), 65_535))).toEqual([line, 'next']);

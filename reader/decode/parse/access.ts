@@ -15,7 +15,7 @@ const REQUESTS = [
   // Rails, PHP's own server, and Gin
   String.raw`Completed ${STATUS} [A-Z][\w ]{0,40} in \d`,
   String.raw`(?<client>\S+:\d+) \[${STATUS}\]: ${METHOD} (?<path>\S+)`,
-  String.raw`\[GIN\] [\d/]+ - [\d:]+ \| ${STATUS} \|[^|]+\| +(?<client>\S+) \| ${METHOD} +"(?<path>[^"]*)"`,
+  String.raw`${STATUS} \|[^|]+\| +(?<client>\S+) \| ${METHOD} +"(?<path>[^"]*)"`,
   // uWSGI and HAProxy
   String.raw`${METHOD} (?<path>\S+) => generated (?<bytes>\d+) bytes in \d+ \w+ (?:via \S+ )?\((?<protocol>HTTP/[\d.]+) ${STATUS}\)`,
   String.raw`(?<client>\S+:\d+) \[[^\]]{20,30}\] \S+ \S+ [\d/+-]+ ${STATUS} \+?(?<bytes>\d+) `,

@@ -94,9 +94,10 @@ function takeTime(scan: Scan, parsed: Parsed, afterLevel: boolean): boolean {
 
 function takeLevel(scan: Scan): Level | undefined {
   const match = LEVEL_WORD.exec(scan.rest);
-  const { open, word = '', close } = match?.groups ?? {};
+  if (!match?.groups) return undefined;
+  const { open, word = '', close } = match.groups;
   const level = namedLevel(word);
-  if (!match || !level || /^http$/i.test(word) || (open && !close)) return undefined;
+  if (!level || /^http$/i.test(word) || (open && !close)) return undefined;
   const after = scan.rest.slice(match[0].length);
   const capitals = word === word.toUpperCase();
   const timed = isTimed(scan);
@@ -121,7 +122,7 @@ function takeLetter(scan: Scan): Level | undefined {
 
 function takeLabel(scan: Scan): boolean {
   const { rest, labels } = scan;
-  const bracketed = BRACKETED.exec(rest);
+  const bracketed = rest[0] === '[' && BRACKETED.exec(rest);
   if (bracketed) {
     const tag = (bracketed[1] ?? '').trim();
     if (/^\d{1,10}$/.test(tag) && scan.time !== undefined) labels.pid = Number(tag);

@@ -129,9 +129,11 @@ const LAYOUTS: Layout[] = [
   }),
   layout('(?<app>npm) (?<level>ERR|WARN|error|warn|notice)!? '),
 ];
+/** How the commonest lines of no layout start: with a pair, with words, or with a time and a level. */
+const NO_LAYOUT = String.raw`[a-z]+=|(?!npm )[a-z]+ \w+ \w+ (?!\[)|\d\d\d\d-\d\d-\d\dT\S+ +[A-Z]{4,5} +[^\d\s]`;
 /** Most lines have none of these layouts, which one search tells sooner than many. */
 const ANY_LAYOUT = new RegExp(
-  LAYOUTS.map(({ pattern }) => pattern.source.replace(/\(\?<\w+>/g, '(?:')).join('|'),
+  `^(?!${NO_LAYOUT})(?:${LAYOUTS.map(({ pattern }) => pattern.source.replace(/\(\?<\w+>/g, '(?:')).join('|')})`,
 );
 
 export function readLayout(text: string, parsed: Parsed): Matched | undefined {

@@ -11,7 +11,9 @@ const NAMES: Record<Level, string> = {
   fatal: 'fatal ftl fata critical crit crt alert emerg emergency panic pani pnc',
 };
 const BY_NAME = new Map(
-  LEVELS.flatMap((level) => NAMES[level].split(' ').map((name) => [name, level] as const)),
+  LEVELS.flatMap((level) =>
+    `${NAMES[level]} ${NAMES[level].toUpperCase()}`.split(' ').map((name) => [name, level] as const),
+  ),
 );
 const BY_LETTER = new Map<string, Level>([
   ['V', 'trace'],

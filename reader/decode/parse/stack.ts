@@ -14,16 +14,16 @@ import {
 } from '../../../lines/exception.ts';
 import type { Level } from '../entry.ts';
 
-const STARTS_AS_EXCEPTION = anyOf(EXCEPTION, GO_PANIC, RUST_PANIC, PYTHON_TRACEBACK);
-const FAILURE = anyOf(STARTS_AS_EXCEPTION, COMPILER_ERROR, FAILED_TEST, /Internal Server Error: \//);
+const NAMED_KIND = anyOf(EXCEPTION, GO_PANIC, RUST_PANIC, PYTHON_TRACEBACK, /error\[E\d+\]: /);
+const FAILURE = anyOf(NAMED_KIND, COMPILER_ERROR, FAILED_TEST, /Internal Server Error: \//);
 const ANY_SIGN = anyOf(FAILURE, COMPILER_WARNING);
 const PYTHON_EXCEPTION = /^[A-Za-z_][\w.<>]*(?::|$)/;
 const PYTEST_ERROR = /^E {3}/;
 const CARET = /^\s*\^+$/;
 
-/** Whether the text starts as only an exception does. */
-export function startsAsException(text: string): boolean {
-  return STARTS_AS_EXCEPTION.test(firstLine(text));
+/** Whether the text starts with the kind or code of a failure, which is no header to be taken off. */
+export function namesItsKind(text: string): boolean {
+  return NAMED_KIND.test(firstLine(text));
 }
 
 /** The level that a message shows by its shape. */

@@ -10,7 +10,7 @@ import { readLayout } from './layouts.ts';
 import { namedLevel } from './level.ts';
 import { parseLogfmt, typed } from './logfmt.ts';
 import type { Parsed } from './parsed.ts';
-import { failureLevel, startsAsException, withHeadline } from './stack.ts';
+import { failureLevel, namesItsKind, withHeadline } from './stack.ts';
 import { bytesAsText, readStructured } from './structured.ts';
 import { timeOf } from './time.ts';
 
@@ -96,7 +96,7 @@ function readBehind({ parts }: Unprefixed, body: string, parsed: Parsed, layers:
 function readUnprefixed(text: string, parsed: Parsed, layers: number): string {
   const matched = readLayout(text, parsed);
   if (matched?.relays) return readText(matched.rest, parsed, layers + 1);
-  const body = matched?.rest ?? (startsAsException(text) ? text : readHeader(text, parsed));
+  const body = matched?.rest ?? (namesItsKind(text) ? text : readHeader(text, parsed));
   // A line that is all header keeps it as its message.
   return readBody(body, parsed, layers) || text;
 }

@@ -81,6 +81,7 @@ const TAI64_EPOCH = 2n ** 62n + 10n;
 
 const TIME_START = /^(?:\d|[A-Z][a-z]{2},? )/;
 const ISO_UTC = /^\d{4}-\d\d-(?:[01]\d|2[0-8])T\d\d:\d\d:\d\d(?:\.\d+)?Z$/;
+const LEADING_ISO_UTC = new RegExp(`${ISO_UTC.source.slice(0, -1)}\\b`);
 // An epoch time lies between 1990 and 2200. That tells its unit, and tells it from a duration.
 const EARLIEST_SECOND = 631_152_000;
 const LATEST_SECOND = 7_258_118_400;
@@ -94,6 +95,8 @@ function atStart(format: string): RegExp {
 
 export function leadingTime(text: string, clock: Clock): Stamp | undefined {
   if (!TIME_START.test(text)) return undefined;
+  const iso = LEADING_ISO_UTC.exec(text)?.[0];
+  if (iso) return { time: inRange(Date.parse(iso)), length: iso.length, doubtful: false };
   return stampIn(FORMATS, text, clock) ?? leadingEpoch(text, clock) ?? stampIn(DOUBTFUL_FORMATS, text, clock);
 }
 

@@ -27,7 +27,10 @@ export interface EditorSettings {
   here: string;
 }
 
-/** Undefined for what is no local file: a module of the runtime, or a network share, which Windows would log in to. */
+/**
+ * Undefined for what is no local file: a module of the runtime, or a network share, which Windows would log in to.
+ * A relative path lies in the project's folder on this machine.
+ */
 export function editorLink(
   { name, there, here }: EditorSettings,
   file: string,
@@ -36,9 +39,11 @@ export function editorLink(
   const slashed = (path: string): string => path.replaceAll('\\', '/');
   const folder = (path: string): string => slashed(path).replace(/\/?$/, '/');
   const path = slashed(file);
-  if (!/^(?:[a-z]:)?\/(?!\/)/i.test(path)) return undefined;
-  const mapped = there && here && path.startsWith(folder(there));
-  const local = mapped ? folder(here) + path.slice(folder(there).length) : path;
+  const inProject = /^\/|:/.test(path)
+    ? there && path.startsWith(folder(there)) && path.slice(folder(there).length)
+    : path.replace(/^\.\//, '');
+  const local = here && inProject ? folder(here) + inProject : path;
+  if (!/^(?:[a-z]:)?\/(?!\/)/i.test(local)) return undefined;
   // A lone surrogate would make the encoding throw.
   const encoded = encodeURIComponent(local.replace(/\p{Surrogate}/gu, '\ufffd'));
   return EDITORS[name]?.(encoded.replace(/%2F|%3A/g, decodeURIComponent), line);

@@ -1,5 +1,5 @@
 // A place in the source, as a link that opens the user's editor, and the choice of that editor.
-import type { VNode } from 'preact';
+import type { ComponentChildren, VNode } from 'preact';
 import * as v from 'valibot';
 import { remembered } from '../state/preferences.ts';
 import { shortened } from '../text/format.ts';
@@ -20,6 +20,30 @@ export function Place({ file, line }: { file: string; line: number }): VNode {
   return (
     <a class="dump-place" href={editorLink(editor.value, path, line)} title={`${path}:${line}`}>
       {text}
+    </a>
+  );
+}
+
+/** A place as a message writes it. */
+export function PlaceLink({
+  file,
+  line,
+  children,
+}: {
+  file: string;
+  line: number;
+  children: ComponentChildren;
+}): VNode {
+  const href = editorLink(editor.value, file, line);
+  return (
+    <a
+      class="message-place"
+      href={href}
+      title={
+        href ? `Open in ${editor.value.name}` : 'To open this, name the project folder on this machine below'
+      }
+    >
+      {children}
     </a>
   );
 }

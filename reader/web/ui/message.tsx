@@ -1,8 +1,11 @@
 // An entry's message, with its colours, its badges and what the filter found in it.
 
-import type { VNode } from 'preact';
+import { Fragment, type VNode } from 'preact';
+import { sliceColoured } from '../../decode/parse/escapes.ts';
 import { ansiRuns } from '../../format/ansi.ts';
+import { PlaceLink } from '../dumps/editor.tsx';
 import { DumpBody } from '../dumps/index.tsx';
+import { placesIn } from '../dumps/places.ts';
 import type { Shown } from '../engine/messages.ts';
 import { useSession } from '../state/session.ts';
 import { plural } from '../text/format.ts';
@@ -25,24 +28,28 @@ export function Message({ shown: { entry, found }, where, maxLines }: MessagePro
     );
   const visible = entry.message.slice(0, MAX_SHOWN_LENGTH[where]).split('\n', maxLines).join('\n');
   const rest = entry.message.slice(visible.length);
-  const runs = entry.styled ? ansiRuns(entry.styled.slice(0, MAX_SHOWN_LENGTH[where] * 4)) : undefined;
-  let room = visible.length;
-  const coloured = runs?.map(({ text, style }, index) => {
-    const part = text.slice(0, room);
-    room -= part.length;
-    return (
-      part && (
-        <span key={index} style={{ ...style }}>
-          <Highlighted text={part} found={found} />
-        </span>
-      )
-    );
-  });
+  const styled = entry.styled?.slice(0, MAX_SHOWN_LENGTH[where] * 4);
+  const part = (start: number, end: number): VNode => (
+    <Coloured
+      text={visible.slice(start, end)}
+      styled={styled && (start > 0 ? sliceColoured(styled, start, end) : styled)}
+      found={found}
+    />
+  );
+  // A click on a row selects it, so only the details have links.
+  const places = where === 'detail' ? placesIn(visible) : [];
   return (
     <>
       <span class="message">
-        {coloured}
-        <Highlighted text={visible.slice(visible.length - room)} found={found} />
+        {places.map(({ start, end, file, line }, index) => (
+          <Fragment key={start}>
+            {part(places[index - 1]?.end ?? 0, start)}
+            <PlaceLink file={file} line={line}>
+              {part(start, end)}
+            </PlaceLink>
+          </Fragment>
+        ))}
+        {part(places.at(-1)?.end ?? 0, visible.length)}
       </span>
       {rest && (
         <span class="more">
@@ -51,6 +58,36 @@ export function Message({ shown: { entry, found }, where, maxLines }: MessagePro
             : plural(rest.length, 'more character')}
         </span>
       )}
+    </>
+  );
+}
+
+/** `styled` starts with `text` in its colours, and may be longer or shorter. */
+function Coloured({
+  text,
+  styled,
+  found,
+}: {
+  text: string;
+  styled: string | undefined;
+  found: string[];
+}): VNode {
+  let room = text.length;
+  const coloured = (styled ? ansiRuns(styled) : []).map((run, index) => {
+    const part = run.text.slice(0, room);
+    room -= part.length;
+    return (
+      part && (
+        <span key={index} style={{ ...run.style }}>
+          <Highlighted text={part} found={found} />
+        </span>
+      )
+    );
+  });
+  return (
+    <>
+      {coloured}
+      <Highlighted text={text.slice(text.length - room)} found={found} />
     </>
   );
 }

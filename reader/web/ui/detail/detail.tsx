@@ -1,6 +1,8 @@
 // The pane that shows all of the selected entry.
 import type { VNode } from 'preact';
 import { jsonLine } from '../../../format/json-line.ts';
+import { EditorChoice } from '../../dumps/editor.tsx';
+import { placesIn } from '../../dumps/places.ts';
 import { utc } from '../../state/preferences.ts';
 import { useSession } from '../../state/session.ts';
 import { copy } from '../../text/clipboard.ts';
@@ -42,6 +44,11 @@ export function Detail(): VNode | null {
           <Badges shown={shown} />
           <Message shown={shown} where="detail" />
         </div>
+        {!entry.dump && placesIn(entry.message.slice(0, MAX_SHOWN_LENGTH.detail)).length > 0 && (
+          <div class="dump-editor">
+            <EditorChoice />
+          </div>
+        )}
         {(session.applied.value || session.tab.value !== 'Logs') && (
           <button type="button" onClick={() => session.showInContext(entry)}>
             Show in context

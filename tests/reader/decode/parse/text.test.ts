@@ -64,6 +64,36 @@ const TIMED = [
   ['\x1b[36mdb  |\x1b[0m 2026-03-04 05:06:07 WARN hi there', { container: 'db' }],
   ['0|api  | 2026-03-04T05:06:07: WARN hi there', { container: 'api' }],
   ['web:dev: {"level":40,"time":1772600767000,"msg":"hi there"}', { prefix: 'web:dev:' }],
+  ['web:dev: 2026-03-04 05:06:07 WARN hi there', { prefix: 'web:dev:' }],
+  ['apps/web dev: 2026-03-04 05:06:07 WARN hi there', { prefix: 'apps/web dev:' }],
+  ['[api] [db] 2026-03-04 05:06:07 WARN hi there', { tag: 'api db' }],
+  ['web-1  | [0] ts=1772600767 level=warn msg="hi there"', { container: 'web-1', tag: '0' }],
+  ['shop db-0 pg 2026-03-04 05:06:07 WARN hi there', { namespace: 'shop', pod: 'db-0', container: 'pg' }],
+  ['logs/a.log:12:05:06:07 WARN hi there', { file: 'logs/a.log', line: 12 }],
+  ['(eu) ts=1772600767 level=warn msg="hi there"', { prefix: '(eu)' }],
+  ['2026-03-04 13:06:07 SGT [7] WARNING:  hi there', { pid: 7 }],
+  ['2026-03-04 05:06:07 XYZT [7] ann@shop WARNING:  hi there', { zone: 'XYZT', pid: 7, logger: 'ann@shop' }],
+  ['2026-03-04 10:36:07 +0530 billing WARN hi there', { logger: 'billing' }],
+  [
+    '2026-03-04 05:06:07,000 7 8 MainThread shop WARNING hi there',
+    { pid: 7, tid: 8, logger: 'MainThread', tag: 'shop' },
+  ],
+  ['2026-03-04T05:06:07Z pid=7 job=a1 WARN: hi there', { pid: 7, job: 'a1' }],
+  ['2026-03-04 05:06:07 |W| hi there', {}],
+  ['[W 2026-03-04 05:06:07.000 ServerApp] hi there', { logger: 'ServerApp' }],
+  ['260304 050607 7 WARN hi there', { pid: 7 }],
+  ['26/03/04 05:06:07 WARN hi there', {}],
+  ['20260304-050607 WARN hi there', {}],
+  ['1772600767 WARN hi there', {}],
+  ['[1772600767.000] WARN hi there', {}],
+  ['1772600767000 WARN hi there', {}],
+  ['@4000000069a7bdc900000000 WARN hi there', {}],
+  ['Wed Mar  4 06:06:07 CET 2026 WARN hi there', {}],
+  ['⚠️ 2026-03-04 05:06:07 WARN hi there', {}],
+  ['2026-03-04\xa005:06:07\xa0WARN\xa0hi\xa0there', {}],
+  ['{"time":\xa01772600767,\xa0"level":"warn","msg":"hi there"},', {}],
+  ['ts=1772600767 level=warn msg=hi there a[0]=1', { 'a[0]': 1 }],
+  ['ts=1772600767 level=12 level=warn msg="hi there" ts=3ms', { level: 12, ts: '3ms' }],
 ] as const;
 
 test.each(TIMED)('%j', (line, fields) => {
@@ -88,29 +118,15 @@ test.each([
   ['2026-03-04T05:06:07Z connection failed: why', 'info', 'connection failed: why'],
   ['01/02/2024 05:06:07 ERROR hi', 'error', 'hi'],
   ['ERROR', 'error', 'ERROR'],
+  ['05:06 ERROR hi', 'error', 'hi'],
+  ['ERROR 10:30 is too late', 'error', '10:30 is too late'],
+  ['WARN costs 12\xa0€', 'warn', 'costs 12\xa0€'],
+  ['2026-03-04 05:06:07 received ERROR frame', 'info', 'received ERROR frame'],
+  ['2026-03-04 05:06:07 Using DEBUG output', 'info', 'Using DEBUG output'],
+  ['2026-03-04 05:06:07 server ERROR count is 0', 'info', 'server ERROR count is 0'],
+  ['2026-03-04 05:06:07 3 ERROR lines', 'info', '3 ERROR lines'],
+  ['2026-03-04 05:06:07 -10 degrees', 'info', '-10 degrees'],
 ])('%j is %s', (line, level, message) => expect(entriesOf(line)).toMatchObject([{ level, message }]));
-
-test.each([
-  'Error handling is on',
-  'error rate is low',
-  'no ERROR found',
-  'Warning signs ahead',
-  'HTTP server listening',
-  'ErrorBoundary mounted',
-  'onError: none',
-  'FAIL tests/a.js',
-  '[1/3] fatal flaws',
-  '3 ERROR lines',
-  'name  | value',
-  'x=1',
-  'a=1 and b=2',
-  '  indented',
-  '[{"level":"error"}]',
-])('%j is plain text', (line) => {
-  const [entry] = entriesOf(line);
-  expect(entry).toMatchObject({ level: 'info', message: line, time: RECEIVED });
-  expect(entry.fields).toEqual({});
-});
 
 test('an access log has fields, and a server error is an error', () => {
   const [entry] = entriesOf(
@@ -127,6 +143,32 @@ test('an access log has fields, and a server error is an error', () => {
     bytes: 12,
     user_agent: 'curl/8',
   });
+});
+
+test.each([
+  '[04/Mar/2026 05:06:07] "GET /a HTTP/1.1" STATUS 145',
+  '127.0.0.1 - - [04/Mar/2026 05:06:07] "GET /a HTTP/1.1" STATUS -',
+  ' GET /a STATUS in 120ms',
+  '[web] GET /a STATUS 1.204 ms - 12',
+  '[Wed Mar  4 05:06:07 2026] 127.0.0.1:5 [STATUS]: GET /a',
+  '[GIN] 2026/03/04 - 05:06:07 | STATUS |   1.2ms |       ::1 | GET      "/a"',
+  '[pid: 7|app: 0|req: 1/1] 10.0.0.1 () {3 vars in 9 bytes} [Wed Mar  4 05:06:07 2026] GET /a => generated 4 bytes in 1 msecs (HTTP/1.1 STATUS) 1 headers',
+  'method=GET path=/a status=STATUS',
+  '{"method":"GET","path":"/a","status":STATUS}',
+])('%j is an error by its status', (line) => {
+  for (const [status, level] of [
+    [503, 'error'],
+    [404, 'info'],
+  ])
+    expect(entriesOf(line.replace('STATUS', `${status}`))).toMatchObject([
+      { level, fields: { method: 'GET', path: '/a', status } },
+    ]);
+});
+
+test('a status overrules no level, and counts only in a request', () => {
+  const text =
+    'INFO:     127.0.0.1:5 - "GET /a HTTP/1.1" 500 Internal Server Error\n{"msg":"counted","status":500}';
+  expect(entriesOf(text)).toMatchObject(Array(2).fill({ level: 'info', fields: { status: 500 } }));
 });
 
 test('pairs at the end of a log line become fields', () => {
@@ -216,8 +258,10 @@ const REPEATED = [
   ' []',
   '{A}',
   'a\n at b:1\n',
+  '} ',
+  ',"',
 ];
-test.each(['', 'ERROR ', '  at ', '/', 'a.rb:1:in `', '{"@mt":"'])(
+test.each(['', 'ERROR ', '  at ', '/', 'a.rb:1:in `', '{"@mt":"', '[{"a":', 'level=info '])(
   'gets through megabytes after %j',
   (start) => {
     for (const piece of REPEATED) {

@@ -1,0 +1,69 @@
+import { expect, test } from 'vitest';
+import { LineReader } from '../../lines/line-reader.ts';
+import { entriesOf, recordsOf } from '../support/entries.ts';
+
+const TIME = Date.parse('2026-03-04T05:06:07Z');
+
+test.each([
+  ['CSV', 'time,level,message,order\n2026-03-04T05:06:07Z,error,no stock,7'],
+  ['quoted CSV', '"Timestamp","Severity","Message","order"\r\n"2026-03-04 06:06:07","Error","no stock","7"'],
+  [
+    'semicolons under a title',
+    'Shop log\n\nDate;Time;Level;Text;order\n04.03.2026;06:06:07;ERROR;no stock;7',
+  ],
+  ['TSV', 'order\tts\tlvl\tmsg\n7\t1772600767\terror\tno stock'],
+  ['spaced CSV', 'time, level, message, order\n2026-03-04T05:06:07Z, error, "no stock", 7'],
+])('a row of %s is read by its header', (_form, text) => {
+  const { time, level, message, fields } = entriesOf(text, 'Europe/Berlin').at(-1);
+  expect({ time, level, message, fields }).toEqual({
+    time: TIME,
+    level: 'error',
+    message: 'no stock',
+    fields: { order: 7 },
+  });
+});
+
+test('a quoted cell may hold separators, quotes and lines', () => {
+  expect(entriesOf('level,message,code\nwarn,"a, ""b""\n\nc",007\ninfo,,1').slice(1)).toMatchObject([
+    { level: 'warn', message: 'a, "b"\n\nc', fields: { code: '007' } },
+    { level: 'info', fields: { code: 1 } },
+  ]);
+});
+
+test('the times of a W3C log are UTC, and its columns may change', () => {
+  const text = `#Date: 2026-03-04 00:00:00
+#Fields: date time cs-uri-stem cs-username sc-status
+2026-03-04 05:06:07 /a - 503
+#Fields: time cs(User-Agent)
+05:06:07 "a b"`;
+  const [, , first, , second] = entriesOf(text, 'Asia/Tokyo');
+  expect(first).toMatchObject({ time: TIME, level: 'error' });
+  expect(first.fields).toEqual({ 'cs-uri-stem': '/a', 'sc-status': 503 });
+  expect(second).toMatchObject({ time: TIME, fields: { 'cs(User-Agent)': 'a b' } });
+});
+
+test("Zeek's directives are no rows", () => {
+  expect(entriesOf('#fields\tts\tid.orig_p\n#types\ttime\tport\n1772600767.000000\t80')).toMatchObject([
+    {},
+    { message: '#types\ttime\tport' },
+    { time: TIME, fields: { 'id.orig_p': 80 } },
+  ]);
+});
+
+test('what is no row stays as written', () => {
+  const lines = ['time,level,message', 'done', 'time,level,message', '1,2,3,4', '1,a,"never closed', 'last'];
+  expect(recordsOf(lines.join('\n')).map((record) => record.text)).toEqual(lines);
+});
+
+test('a line that no rows follow was no header', () => {
+  const lines = ['Date, place', '{"a":1,"b":2}', 'b', 'c', 'd', 'e', '3 sent, 1 left'];
+  expect(recordsOf(lines.join('\n')).map((record) => record.text)).toEqual(lines);
+});
+
+test('a file read from its middle has its columns', () => {
+  const texts = [];
+  const lineReader = new LineReader({ append: ({ text }) => texts.push(text) }, 'a.csv');
+  lineReader.learnFrom(Buffer.from('level,message\ninfo,old\n'));
+  lineReader.feed(Buffer.from('warn,new\n'));
+  expect(texts).toEqual(['{"level":"warn","message":"new"}']);
+});
