@@ -7,6 +7,7 @@ import { describedIn } from '../../protocol/history/chain.ts';
 import type { Holdings } from '../../protocol/history/holdings.ts';
 import { isDueAfter } from '../../protocol/history/holdings.ts';
 import type { ExitStatus, Provenance, SourceInfo, Stretch } from '../../protocol/stream/record.ts';
+import { KEPT_LIMITS } from './limits.ts';
 import type { RunFile, RunHeader } from './run-file.ts';
 import { decodeEndedRun, decodeRunFile, parseRunFileName } from './run-file.ts';
 
@@ -48,7 +49,11 @@ export class KeptRuns {
     const all = await this.parts();
     for (const [id, parts] of all) runs.push(await this.describe(id, parts));
     for (const id of this.known.keys()) if (!all.has(id)) this.known.delete(id);
-    return runs.filter((run) => run !== undefined).sort((a, b) => a.source.started - b.source.started);
+    // Files are deleted only when a run is written, which may be long after they expired.
+    const oldest = Date.now() - KEPT_LIMITS.days * 86_400_000;
+    return runs
+      .filter((run): run is KeptRun => run !== undefined && run.modified >= oldest)
+      .sort((a, b) => a.source.started - b.source.started);
   }
 
   /** Looks no further than the first that fits. */

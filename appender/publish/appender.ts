@@ -1,6 +1,12 @@
 // Numbers records and packs them into batches. This is all the work done beside the user's program.
 import { encodeBatch, MAX_BATCH_RECORDS } from '../../protocol/stream/batch.ts';
-import { cutText, type ExitStatus, type LogRecord, MAX_STREAM_NAME, type RecordKind } from '../../protocol/stream/record.ts';
+import {
+  cutText,
+  type ExitStatus,
+  type LogRecord,
+  MAX_STREAM_NAME,
+  type RecordKind,
+} from '../../protocol/stream/record.ts';
 import type { BatchSink, Delivery } from './batch-sink.ts';
 
 // V8 maps fresh pages for each string over 128 KiB, which would cost more than larger batches save.

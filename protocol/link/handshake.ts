@@ -92,7 +92,12 @@ export function startHandshake(
           const salt = sha256(utf8ToBytes(transcript));
           const keyOf = (sender: Side): Uint8Array =>
             hkdf(sha256, shared, salt, utf8ToBytes(`${prefix}|${sender}`), 32);
-          return { send: keyOf(mine), receive: keyOf(other), remoteId: fingerprint(theirs.identity), version: Math.min(ours.version, theirs.version) };
+          return {
+            send: keyOf(mine),
+            receive: keyOf(other),
+            remoteId: fingerprint(theirs.identity),
+            version: Math.min(ours.version, theirs.version),
+          };
         },
       };
     },

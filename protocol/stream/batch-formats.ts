@@ -32,7 +32,14 @@ export function writeRows(records: readonly LogRecord[]): string {
 export function readRows(json: string, { first, count }: Gap): LogRecord[] {
   const rows = check(rowsSchema, parseJson(json, 'batch'), 'batch');
   checkCount(rows.length, count);
-  return rows.map(([time, stream, kind, text, cut], at) => ({ seq: first + at, time, stream, kind, text, cut }));
+  return rows.map(([time, stream, kind, text, cut], at) => ({
+    seq: first + at,
+    time,
+    stream,
+    kind,
+    text,
+    cut,
+  }));
 }
 
 export function writeColumns(records: readonly LogRecord[]): string {

@@ -100,3 +100,9 @@ test('listing an ended run does not read the middle of its file', async () => {
   expect([runs, warnings]).toMatchObject([[{ first: 1, last: 3, exit: { code: 1 } }], []]);
   expect((await readBack(folder)).warnings).toEqual([expect.stringContaining('is damaged')]);
 });
+
+test('a run that has expired is not listed, though nothing has deleted it yet', async () => {
+  const { folder, file } = await written();
+  utimesSync(file, new Date(), new Date(Date.now() - 7.1 * 86_400_000));
+  expect((await readBack(folder)).texts).toEqual([]);
+});
