@@ -17,6 +17,7 @@ const SUBCOMMANDS: Record<string, () => Promise<{ define(program: Command): void
   device: () => import('./commands/device.ts'),
   open: () => import('./commands/open.ts'),
   runs: () => import('./commands/runs.ts'),
+  query: () => import('./commands/query.ts'),
   archive: () => import('./commands/archive.ts'),
   session: () => import('./commands/session.ts'),
   serve: () => import('./commands/serve.ts'),
@@ -37,7 +38,7 @@ const args = process.argv.slice(2);
 const ownArgs = args.includes('--') ? args.slice(0, args.indexOf('--')) : args;
 const wantsHelp =
   args.length === 0 ? process.stdin.isTTY : ownArgs.some((arg) => ['-h', '--help', 'help'].includes(arg));
-const wantsProgram = namesProgram(ownArgs);
+const wantsProgram = await namesProgram(ownArgs);
 for (const [name, load] of Object.entries(SUBCOMMANDS)) {
   if (!wantsProgram && (wantsHelp || ownArgs[0] === name)) (await load()).define(program);
 }

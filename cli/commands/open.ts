@@ -1,5 +1,5 @@
 // `peertail open`: serves kept runs, or the dashboard for a remote session or a file, until it is stopped.
-import { existsSync } from 'node:fs';
+
 import type { Command } from 'commander';
 import { KeptHolder } from '../../appender/kept/kept-holder.ts';
 import type { PublisherStatus } from '../../appender/publish/batch-sink.ts';
@@ -9,6 +9,7 @@ import type { SignalState } from '../../protocol/peer/state.ts';
 import { plural } from '../../reader/format/terminal-text.ts';
 import type { Destination } from '../append/destination.ts';
 import { findDestination } from '../append/destination.ts';
+import { encodingOption } from '../append/encoding-option.ts';
 import type { RedactFlags } from '../append/redact-options.ts';
 import { addRedactOptions, redactorFor } from '../append/redact-options.ts';
 import type { OwnTarget, SharingFlags } from '../append/target.ts';
@@ -16,10 +17,10 @@ import { addSharingOptions, isShared, ownTarget } from '../append/target.ts';
 import { openInBrowser } from '../open/browser.ts';
 import { isUrl, servePage } from '../open/page-server.ts';
 import { republish } from '../open/republish.ts';
-import type { StoredRun } from '../open/stored-run.ts';
-import { keptHere, storedRuns } from '../open/stored-run.ts';
+import { isSessionFile, keptHere, storedOf } from '../open/stored-run.ts';
 import { ConnectionNotices } from '../shared/connection-notices.ts';
 import { noRelayOption, port } from '../shared/options.ts';
+import { Progress } from '../shared/progress.ts';
 import { say, warn } from '../shared/say.ts';
 import { nextStopSignal } from '../shared/signals.ts';
 import { outliveBugs } from '../shared/stray-errors.ts';
@@ -30,15 +31,17 @@ const TAKEOVER_MS = 500;
 
 interface Options extends SharingFlags, RedactFlags {
   port?: number;
+  encoding?: string;
   relay: boolean;
 }
 
 export function define(program: Command): void {
   const command = program
     .command('open')
-    .description("serve this directory's kept runs, or the dashboard for a link or a file")
-    .argument('[targets...]', 'a kept run\'s id, "last", a session file or a share link')
-    .option('--port <port>', 'the port to listen on', port);
+    .description("serve this directory's kept runs, or the dashboard for a link or for files")
+    .argument('[targets...]', 'log files, a kept run\'s id, "last", a session file or a share link')
+    .option('--port <port>', 'the port to listen on', port)
+    .addOption(encodingOption());
   addRedactOptions(addSharingOptions(command)).addOption(noRelayOption()).action(open);
 }
 
@@ -57,7 +60,7 @@ async function open(targets: string[], options: Options, command: Command): Prom
     );
   let close = async (): Promise<unknown> => undefined;
   if (first === undefined) close = await serveKept(options);
-  else if (targets.length === 1 && !rewrites && (isUrl(first) || existsSync(first)))
+  else if (targets.length === 1 && !rewrites && (isUrl(first) || isSessionFile(first)))
     await showPage(first, options);
   else close = await publish(targets, { ...options, ...sharing });
   outliveBugs();
@@ -109,21 +112,22 @@ async function serveKept(options: Options): Promise<() => Promise<unknown>> {
 }
 
 async function publish(targets: string[], options: Options): Promise<() => Promise<unknown>> {
-  const runs: StoredRun[] = [];
-  for (const one of new Set(targets)) runs.push(...(await storedRuns(one)));
+  const runs = await storedOf(targets, options.encoding);
   const target = targetFor(options, 'fresh');
   const redact = redactorFor(options);
   const destination = await findDestination(target);
   const notices = new ConnectionNotices('Trying again.');
   const onStatus = ({ signal }: PublisherStatus): void => notices.update(signal);
+  const progress = new Progress();
   const setup = {
     ticket: destination.ticket,
     shared: isShared(target),
     relay: options.relay,
     redact,
     onStatus,
+    onRecords: (count: number) => progress.add(count),
   };
-  const appenders = await Promise.all(runs.map((run) => republish(run, setup)));
+  const appenders = await Promise.all(runs.map((run) => republish(run, setup))).finally(() => progress.end());
   say(`Serving ${runs.map(({ source }) => source.name).join(', ')}, until Ctrl-C.`);
   return stayHosted(destination, appenders);
 }

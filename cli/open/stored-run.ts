@@ -1,6 +1,6 @@
-// What a target on the command line names: a kept run, or the sources of a session file.
+// What a target on the command line names: a kept run, a log file, or the sources of a session file.
 
-import { existsSync, readFileSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readFileSync, readSync, statSync } from 'node:fs';
 import { runsFolder } from '../../appender/kept/folders.ts';
 import type { KeptRun } from '../../appender/kept/kept-runs.ts';
 import { KeptRuns } from '../../appender/kept/kept-runs.ts';
@@ -9,9 +9,11 @@ import { nextStretch } from '../../protocol/history/holdings.ts';
 import type { Batch, ExitStatus, SourceInfo } from '../../protocol/stream/record.ts';
 import { decodeSessionFile } from '../../reader/format/session-file.ts';
 import { warn } from '../shared/say.ts';
+import { type LogFile, logFile, STDIN } from './log-file.ts';
 
 /** As many characters of an id as `peertail runs` shows. */
 export const SHORT_ID = 8;
+const SESSION_START = /^peertail session \d+\n/;
 
 export interface StoredRun {
   source: SourceInfo;
@@ -19,6 +21,8 @@ export interface StoredRun {
   batches(): AsyncIterable<Batch> | Iterable<Batch>;
   exit?: ExitStatus;
 }
+
+export type Stored = StoredRun | LogFile;
 
 export function keptHere(): KeptRuns {
   try {
@@ -30,15 +34,41 @@ export function keptHere(): KeptRuns {
   }
 }
 
-/** A file of that name wins. Throws a UsageError. */
-export async function storedRuns(target: string): Promise<StoredRun[]> {
-  if (existsSync(target)) return runsInFile(readTarget(target));
+/** `-` is standard input. Otherwise a file of that name wins. Throws a UsageError. */
+export async function storedOf(targets: string[], encoding?: string): Promise<Stored[]> {
+  const distinct = [...new Set(targets)];
+  const found: Stored[] = [];
+  for (const target of distinct) {
+    if (target !== STDIN && !existsSync(target)) found.push(...(await keptNamed(target)));
+    else if (isSessionFile(target)) found.push(...runsInFile(readTarget(target)));
+    else found.push(await logFile(target, distinct, encoding));
+  }
+  return found;
+}
+
+export function runsNamed(all: KeptRun[], target: string): KeptRun[] {
+  return target === 'last'
+    ? all.slice(-1)
+    : all.filter(({ source }) => target.length >= 4 && source.id.startsWith(target));
+}
+
+/** Looks only into a regular file, since a pipe can be read just once. */
+export function isSessionFile(file: string): boolean {
+  const head = Buffer.alloc(32);
+  try {
+    if (file === STDIN || !statSync(file).isFile()) return false;
+    const descriptor = openSync(file, 'r');
+    readSync(descriptor, head);
+    closeSync(descriptor);
+  } catch {
+    // Whatever reads it next says why it cannot.
+  }
+  return SESSION_START.test(head.toString('latin1'));
+}
+
+async function keptNamed(target: string): Promise<StoredRun[]> {
   const kept = keptHere();
-  const all = await kept.list();
-  const found =
-    target === 'last'
-      ? all.slice(-1)
-      : all.filter(({ source }) => target.length >= 4 && source.id.startsWith(target));
+  const found = runsNamed(await kept.list(), target);
   if (found.length > 1) throw new UsageError(`Several runs start with ${target}: give more of the id.`);
   if (found.length === 0 && target === 'last') throw new UsageError('No runs are kept for this directory.');
   if (found.length === 0)

@@ -30,8 +30,13 @@ function isValue(template: string[], at: number, words: string[]): boolean {
   if (words.length >= MANY) return true;
   const names = words.filter((word) => !STATE.test(word));
   if (names.filter((name) => COMPOUND.test(name)).length >= 2) return true;
-  // What comes first is mostly the name of the event, or of the code that logs it.
-  if (!template.slice(0, at).some(isWord)) return false;
+  // What comes first is mostly the name of the event or of the code that logs it, unless it reads like `ada signed in`.
+  if (!template.slice(0, at).some(isWord))
+    return (
+      fixed >= 2 &&
+      template[at + 1] === ' ' &&
+      names.filter((name) => name[0] !== name[0]?.toUpperCase()).length >= 4
+    );
   const before = template[at - 1] === ' ' ? template[at - 2] : template[at - 1];
   if (fixed >= 2 && INTRODUCES_NAME.test(before ?? '')) return names.length >= 2;
   // A setting, or the word that ends a message, tends to be one of a few outcomes.

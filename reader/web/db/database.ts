@@ -1,6 +1,6 @@
 // Starts DuckDB in a worker of its own, shut off from the network. Loaded on demand, as it is large.
 import { AsyncDuckDB, VoidLogger } from '@duckdb/duckdb-wasm';
-import { Console, MACROS } from './console.ts';
+import { Console } from '../../sql/console.ts';
 import { duckdbProgram } from './program.ts';
 
 /** Set by the build. */
@@ -10,17 +10,6 @@ export interface Database {
   console: Console;
   close(): void;
 }
-
-// With statistics, the plan of a query on an empty table would read no column. See LogsView.
-const SETUP = `
-  ATTACH ':memory:' AS session (COMPRESS);
-  USE session;
-  SET disabled_optimizers = 'statistics_propagation';
-  SET checkpoint_threshold = '1TB';
-  SET autoinstall_known_extensions = false;
-  SET autoload_known_extensions = false;
-  SET enable_external_access = false;
-  SET lock_configuration = true;`;
 
 export async function openDatabase(): Promise<Database> {
   const worker = new Worker(DUCKDB_WORKER_URL);
@@ -37,7 +26,5 @@ export async function openDatabase(): Promise<Database> {
       })
       .then(resolve, reject);
   });
-  const connection = await db.connect();
-  await connection.query(SETUP + MACROS);
-  return { console: new Console(connection), close: () => worker.terminate() };
+  return { console: await Console.open(db), close: () => worker.terminate() };
 }

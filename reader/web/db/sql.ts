@@ -1,7 +1,7 @@
 // Starts DuckDB when SQL is first wanted, runs one query at a time, and ends those that will not be cancelled.
 import { messageOf, UsageError } from '../../../protocol/errors.ts';
+import type { Table } from '../../sql/console.ts';
 import type { Store } from '../../store/store.ts';
-import type { Table } from './console.ts';
 import type { Database } from './database.ts';
 
 const CANCEL_PATIENCE_MS = 1500;

@@ -2,8 +2,8 @@
 
 import type { Entry } from '../../decode/entry.ts';
 import { type Filter, selectsAll } from '../../filter/filter.ts';
+import type { Table } from '../../sql/console.ts';
 import * as aggregates from '../../store/aggregates.ts';
-import type { Table } from '../db/console.ts';
 import { duckdbProgram } from '../db/program.ts';
 import type { Format } from '../export/formats.ts';
 import { Ingest } from './ingest.ts';

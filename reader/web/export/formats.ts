@@ -4,9 +4,9 @@ import type { Entry } from '../../decode/entry.ts';
 import { TEXT_PARTS, targetNamed } from '../../filter/filter.ts';
 import { numberOf, textOf } from '../../filter/value.ts';
 import { jsonLine } from '../../format/json-line.ts';
+import { fieldColumns } from '../../sql/columns.ts';
+import type { Table } from '../../sql/console.ts';
 import type { Row, Rows } from '../../store/rows.ts';
-import { fieldColumns } from '../db/columns.ts';
-import type { Table } from '../db/console.ts';
 import type { Cells, Sheet } from './sheet.ts';
 
 export type Format = keyof typeof FORMATS;

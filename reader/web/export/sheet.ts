@@ -1,5 +1,5 @@
 // A result as rows and columns, from which every export format is written.
-import type { Column } from '../db/columns.ts';
+import type { Column } from '../../sql/columns.ts';
 
 export type Cells = (string | null)[];
 

@@ -2,7 +2,7 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import { messageOf } from '../../../protocol/errors.ts';
-import type { Table } from '../db/console.ts';
+import type { Table } from '../../sql/console.ts';
 import { sqlText } from '../state/preferences.ts';
 import { useSession } from '../state/session.ts';
 import { count, duration, plural, shortened } from '../text/format.ts';

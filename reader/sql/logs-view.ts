@@ -2,12 +2,15 @@
 // and doubles its memory.
 
 import type { AsyncDuckDBConnection } from '@duckdb/duckdb-wasm';
-import { TEXT_PARTS } from '../../filter/filter.ts';
-import type { Row, Rows } from '../../store/rows.ts';
-import type { Kind } from '../../store/shapes.ts';
-import type { Store } from '../../store/store.ts';
+import { TEXT_PARTS } from '../filter/filter.ts';
+import type { Row, Rows } from '../store/rows.ts';
+import type { Kind } from '../store/shapes.ts';
+import type { Store } from '../store/store.ts';
 import { ALL_FIELDS, arrowStream } from './arrow.ts';
 import { fieldColumns } from './columns.ts';
+
+/** A store, or its rows with a narrower list. */
+export type Listed = Pick<Store, 'rows' | 'list'>;
 
 type Origin = string | typeof ALL_FIELDS;
 
@@ -22,12 +25,14 @@ const COLUMN_NAME = /\bc\d+_\b/g;
 export class LogsView {
   private readonly names = new Map<Origin, string>();
   /** What the table `entries` has. */
-  private loaded: { rows: Rows; columns: Map<string, Origin>; removed: number; newest: Row } | undefined;
+  private loaded:
+    | { list: Listed['list']; columns: Map<string, Origin>; removed: number; newest: Row }
+    | undefined;
 
   constructor(private readonly connection: AsyncDuckDBConnection) {}
 
   /** Makes `logs` answer `query` as if it had every column. Throws DuckDB's error for a query that it cannot plan. */
-  async prepare({ rows, list }: Store, query: string, isWanted: () => boolean): Promise<void> {
+  async prepare({ rows, list }: Listed, query: string, isWanted: () => boolean): Promise<void> {
     const fields = fieldColumns(rows.shapes.list());
     const origins: Origin[] = ['level', ...TEXT_PARTS, ...fields.map(({ field }) => field), ALL_FIELDS];
     const all = new Map<string, Origin>(origins.map((origin) => [this.nameOf(origin), origin]));
@@ -35,12 +40,12 @@ export class LogsView {
     const plan = await this.connection.query(`EXPLAIN (FORMAT json) ${query}`);
     const read = new Set(String(plan.getChildAt(1)?.get(0)).match(COLUMN_NAME));
     const { loaded } = this;
-    const isCurrent = loaded?.rows === rows && loaded.removed === rows.changes.removed;
+    const isCurrent = loaded?.list === list && loaded.removed === rows.changes.removed;
     const columns = new Map(
       [...all].filter(([name]) => read.has(name) || (isCurrent && loaded.columns.has(name))),
     );
     const isEnough = isCurrent && [...columns.keys()].every((name) => loaded.columns.has(name));
-    const next = isEnough ? loaded : { rows, columns, removed: rows.changes.removed, newest: -1 };
+    const next = isEnough ? loaded : { list, columns, removed: rows.changes.removed, newest: -1 };
     const [missing, frozen] = [list.all.filter((row) => row > next.newest), rows.frozen()];
     this.loaded = undefined;
     if (!isEnough)

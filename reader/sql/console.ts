@@ -1,11 +1,10 @@
 // Runs the user's own SQL: one SELECT at a time, on the view `logs`.
 
-import type { AsyncDuckDBConnection } from '@duckdb/duckdb-wasm';
-import { messageOf, UsageError } from '../../../protocol/errors.ts';
-import type { Kind } from '../../store/shapes.ts';
-import type { Store } from '../../store/store.ts';
+import type { AsyncDuckDB, AsyncDuckDBConnection } from '@duckdb/duckdb-wasm';
+import { messageOf, UsageError } from '../../protocol/errors.ts';
+import type { Kind } from '../store/shapes.ts';
 import type { Column } from './columns.ts';
-import { LogsView } from './logs-view.ts';
+import { type Listed, LogsView } from './logs-view.ts';
 
 /** Values are as DuckDB prints them, so no digit is lost. */
 export interface Table {
@@ -15,8 +14,19 @@ export interface Table {
   cut: boolean;
 }
 
+// With statistics, the plan of a query on an empty table would read no column. See LogsView.
+const SETUP = `
+  ATTACH ':memory:' AS session (COMPRESS);
+  USE session;
+  SET disabled_optimizers = 'statistics_propagation';
+  SET checkpoint_threshold = '1TB';
+  SET autoinstall_known_extensions = false;
+  SET autoload_known_extensions = false;
+  SET enable_external_access = false;
+  SET lock_configuration = true;`;
+
 // DuckDB's json and icu extensions are downloads. These stand in for the parts that logs need.
-export const MACROS = `
+const MACROS = `
   CREATE MACRO json_extract(fields, path) AS fields[regexp_replace(path, '^\\$\\.', '')];
   CREATE MACRO json_extract_string(fields, path) AS json_extract(fields, path);
   CREATE MACRO "->>"(fields, path) AS json_extract(fields, path);
@@ -33,12 +43,19 @@ export class Console {
   private readonly logs: LogsView;
   private cancelled = false;
 
-  constructor(private readonly connection: AsyncDuckDBConnection) {
+  private constructor(private readonly connection: AsyncDuckDBConnection) {
     this.logs = new LogsView(connection);
   }
 
+  /** Shuts the database off from files and the network. */
+  static async open(db: AsyncDuckDB): Promise<Console> {
+    const connection = await db.connect();
+    await connection.query(SETUP + MACROS);
+    return new Console(connection);
+  }
+
   /** One at a time. */
-  async run(store: Store, text: string, limit: number): Promise<Table> {
+  async run(store: Listed, text: string, limit: number): Promise<Table> {
     this.cancelled = false;
     // query() admits one SELECT and nothing else. A NUL would end the statement early.
     const result = `query('${text.replaceAll('\0', '').replaceAll("'", "''")}')`;

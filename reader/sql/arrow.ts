@@ -12,8 +12,8 @@ import {
   tableToIPC,
   Utf8,
 } from 'apache-arrow';
-import type { Column, Rows } from '../../store/rows.ts';
-import type { Shape } from '../../store/shapes.ts';
+import type { Column, Rows } from '../store/rows.ts';
+import type { Shape } from '../store/shapes.ts';
 import { TextColumn } from './text-column.ts';
 
 const PAIR = new Struct<{ key: Utf8; value: Utf8 }>([
