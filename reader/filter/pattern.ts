@@ -11,7 +11,7 @@ const BEFORE_PLACE = '(?: {3,4}at |\\tat |  |\\t)';
 /** Frames that say little about where a program went wrong. */
 const LIBRARY =
   '<anonymous>\\)|node:|node_modules|Native Method|java\\.base|site-packages|/lib/python|/runtime/';
-const PLACELESS_LINES = `(?:\\n(?:${notStarting(FRAME_STARTS)}|.*(?:${LIBRARY}).*))*`;
+const PLACELESS_LINES = linesWithout(FRAME_STARTS);
 const IS_LIBRARY = new RegExp(LIBRARY);
 const START_OF_FRAME = new RegExp(`^${BEFORE_PLACE}`);
 /** A name alone, else the words before the first colon or value. */
@@ -25,7 +25,7 @@ export function exceptionPattern(message: string): string | undefined {
   const places = lines
     .filter((line) => FRAME_STARTS.some((start) => line.startsWith(start)) && !IS_LIBRARY.test(line))
     .map((line) => line.replace(START_OF_FRAME, ''));
-  const place = places[0]?.startsWith(PYTHON) ? places.at(-1) : places[0];
+  const place = places[0]?.startsWith(PYTHON) ? places.findLast((one) => one.startsWith(PYTHON)) : places[0];
   return place === undefined ? undefined : (EXCEPTION_TYPE.exec(head)?.[0].trimEnd() ?? '') + AT + place;
 }
 
@@ -54,8 +54,13 @@ function exceptionRegex(type: string, place: string): string {
   const frame = `\\n${BEFORE_PLACE}${quoteRegex(place)}`;
   // Python prints the innermost frame last.
   return place.startsWith(PYTHON)
-    ? `${head}(?s:.*)${frame}${PLACELESS_LINES}$`
+    ? `${head}(?s:.*)${frame}${linesWithout([`  ${PYTHON}`])}$`
     : `${head}.*${PLACELESS_LINES}${frame}(?:\\n|$)`;
+}
+
+/** Any number of further lines, with no such frame but a library's. */
+function linesWithout(frameStarts: string[]): string {
+  return `(?:\\n(?:${notStarting(frameStarts)}|.*(?:${LIBRARY}).*))*`;
 }
 
 /** A line that has none of these starts. RE2 has no lookahead. */

@@ -36,12 +36,15 @@ export class TemplateTree {
   /** With `narrower`, the tokens are that template's, and another is sought that takes in all that it does. */
   find(tokens: string[], narrower?: Template): Template | undefined {
     let steps = 0;
+    const isUsable = (found: Template | undefined, tookWord: boolean): boolean =>
+      !!found && found !== narrower && !found.mergedInto && (!tookWord || found.tokens.some(isWord));
     const search = (branch: Branch | undefined, at: number, tookWord: boolean): Template | undefined => {
       if (!branch || ++steps > MAX_STEPS) return undefined;
       const token = tokens[at];
-      const whole = (token === undefined && branch.template) || branch.next.get(REST)?.template;
-      if (whole && whole !== narrower && !whole.mergedInto && (!tookWord || whole.tokens.some(isWord)))
-        return whole;
+      const whole = token === undefined ? branch.template : undefined;
+      const cut = branch.next.get(REST)?.template;
+      if (isUsable(cut, tookWord)) return cut;
+      if (isUsable(whole, tookWord)) return whole;
       const wild = branch.next.get(WILDCARD);
       let found: Template | undefined;
       if (token === WILDCARD) {

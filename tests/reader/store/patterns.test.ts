@@ -84,7 +84,7 @@ test('every message fits its own pattern, whatever it is made of', () => {
       const { all, patterns, select } = logged(texts);
       for (const row of all) expect(select(patternTerm(patterns.textOf(row)))).toContain(row);
     }),
-    { seed: 3, numRuns: 60 },
+    { seed: 3, numRuns: 200 },
   );
 });
 
