@@ -18,6 +18,7 @@ const SUBCOMMANDS: Record<string, () => Promise<{ define(program: Command): void
   open: () => import('./commands/open.ts'),
   runs: () => import('./commands/runs.ts'),
   query: () => import('./commands/query.ts'),
+  mcp: () => import('./commands/mcp.ts'),
   archive: () => import('./commands/archive.ts'),
   session: () => import('./commands/session.ts'),
   serve: () => import('./commands/serve.ts'),

@@ -37,7 +37,14 @@ async function buildForNode(version) {
     metafile: true,
   };
   const builds = await Promise.all([
-    build({ ...options, entryPoints: { cli: 'cli/main.ts', index: 'appender/library/index.ts' } }),
+    build({
+      ...options,
+      entryPoints: {
+        cli: 'cli/main.ts',
+        index: 'appender/library/index.ts',
+        reader: 'reader/library/index.node.ts',
+      },
+    }),
     // Apart, since a thread shares no modules, and one file loads faster than the command's many chunks.
     build({ ...options, entryPoints: ['appender/publish/publisher-thread.ts'], chunkNames: 'thread-[hash]' }),
   ]);

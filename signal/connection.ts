@@ -220,11 +220,19 @@ export class Connection {
 }
 
 function describe(
-  { role, identity, peertail, archiver, holds, onlyHolds }: Auth,
+  { role, identity, peertail, archiver, holds, onlyHolds, passive }: Auth,
   operator: string | undefined,
 ): PeerInfo {
   // OpenPull's client makes the offer if its id sorts lower. With "~" it never does, and readers always dial.
   if (!identity) return { role, peerId: `~${randomBytes(12).toString('hex')}` };
   const peerId = fingerprint(identity.pubkey);
-  return { role, peerId, peertail, archiver: archiver && (operator ?? peerId) === peerId, holds, onlyHolds };
+  return {
+    role,
+    peerId,
+    peertail,
+    archiver: archiver && (operator ?? peerId) === peerId,
+    holds,
+    onlyHolds,
+    passive,
+  };
 }

@@ -16,7 +16,7 @@ export interface PublisherOptions {
 
 export interface PublisherStatus {
   signal: SignalState;
-  /** Linked readers, archivers apart. */
+  /** Linked readers, apart from archivers and passive ones. */
   readers: number;
 }
 

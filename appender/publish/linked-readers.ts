@@ -2,6 +2,7 @@
 
 import { ProtocolError } from '../../protocol/errors.ts';
 import type { Link } from '../../protocol/link/link.ts';
+import type { PeerInfo } from '../../protocol/signaling/messages.ts';
 import { Feed } from '../../protocol/stream/feed.ts';
 import { decodeReaderMessage, encodeMessage, type ReaderMessage } from '../../protocol/stream/messages.ts';
 import { Ranges } from '../../protocol/stream/ranges.ts';
@@ -13,6 +14,8 @@ import { keptLog } from './kept-log.ts';
 export interface LinkedReader {
   readonly link: Link;
   readonly archiver: boolean;
+  /** What it takes has reached nobody yet. */
+  readonly passive: boolean;
   feed?: Feed;
   /** An archiver that says it passes records on to other readers. */
   serves?: boolean;
@@ -45,8 +48,8 @@ export class LinkedReaders {
     return this.journal.last - this.sent.countThrough(this.furthest);
   }
 
-  add(link: Link, archiver = false): void {
-    const reader: LinkedReader = { link, archiver, activeAt: Date.now() };
+  add(link: Link, { archiver = false, passive = false }: Partial<PeerInfo> = {}): void {
+    const reader: LinkedReader = { link, archiver, passive, activeAt: Date.now() };
     this.linked.add(reader);
     link.onMessage = (bytes) => {
       const message = decodeReaderMessage(bytes);
@@ -73,7 +76,7 @@ export class LinkedReaders {
   private feedFor(reader: LinkedReader, id: number, after: number): Feed {
     const { older } = this.signed;
     const log = older ? keptLog(this.journal, older, () => reader.feed?.pump()) : this.journal;
-    const feed = new Feed(reader.link, id, log, after, (range) => this.sent.add(range));
+    const feed = new Feed(reader.link, id, log, after, (range) => reader.passive || this.sent.add(range));
     // The reader's last link may have ended between a batch and its signature.
     const signature = this.journal.read(after - 1, 1)[0]?.signature;
     if (signature) feed.sign(signature);
@@ -88,7 +91,7 @@ export class LinkedReaders {
     } else if (message.type === 'ack' && reader.feed) {
       if (message.through > reader.feed.acknowledged) reader.activeAt = Date.now();
       reader.feed.acknowledge(message);
-      this.furthest = Math.max(this.furthest, reader.feed.acknowledged);
+      if (!reader.passive) this.furthest = Math.max(this.furthest, reader.feed.acknowledged);
     } else if (message.type === 'unsubscribe') {
       reader.feed = undefined;
     } else if (message.type === 'control' && this.source.control) {

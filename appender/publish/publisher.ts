@@ -47,7 +47,7 @@ export class Publisher implements BatchSink {
       : new Journal(options.journalBytes);
     this.peer = new AppenderPeer(
       { ticket: options.ticket, relay: options.relay, platform },
-      { onChange, onLink: (link, peer) => this.readers.add(link, peer.archiver) },
+      { onChange, onLink: (link, peer) => this.readers.add(link, peer) },
     );
     const { id, credentials } = this.peer.signaling;
     const source = { ...options.source, id };
@@ -164,7 +164,9 @@ export class Publisher implements BatchSink {
     );
     this.unlinked = new Map(expected.map(({ peerId }) => [peerId, this.unlinked.get(peerId) ?? Date.now()]));
 
-    const readers = new Set(linked.filter((one) => !one.archiver).map(({ link }) => link.remoteId)).size;
+    const readers = new Set(
+      linked.filter((one) => !one.archiver && !one.passive).map(({ link }) => link.remoteId),
+    ).size;
     const status = JSON.stringify([state, readers]);
     if (status !== this.status && !this.closed) this.events.onStatus?.({ signal: state, readers });
     this.status = status;

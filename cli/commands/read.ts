@@ -52,18 +52,7 @@ async function read(url: string, options: Options): Promise<void> {
 
   await new Promise<void>((leave, fail) => {
     const leaveIfEnded = (): void => {
-      const sources = [...(reader?.sources.values() ?? [])];
-      const ended =
-        sources.length > 0 &&
-        sources.every(({ state, past }) => state === 'ended' || (past && state === 'lost'));
-      if (
-        options.untilEnd &&
-        ended &&
-        since?.done !== false &&
-        reader?.status.connecting === 0 &&
-        !reader.status.asking
-      )
-        leave();
+      if (options.untilEnd && reader?.hasEnded && since?.done !== false) leave();
     };
     process.once('SIGINT', leave).once('SIGTERM', leave);
     process.stdout.on('error', (error: NodeJS.ErrnoException) => {

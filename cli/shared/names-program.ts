@@ -3,6 +3,7 @@ import { whyUnrunnable } from '../../appender/inputs/command/program.ts';
 
 /** The commands that came later than the form without `--`. */
 const LATER_COMMANDS = new Map<string, { options: string[]; takesTargets?: true }>([
+  ['mcp', { options: ['--allow-public', '--encoding', '--no-relay'], takesTargets: true }],
   ['runs', { options: ['--json', '--delete'] }],
   [
     'query',

@@ -38,6 +38,7 @@ export interface PeerOptions {
   /** For a reader. See `PeerInfo`. */
   holds?: boolean;
   onlyHolds?: boolean;
+  passive?: boolean;
 }
 
 export const MAX_LINKS = 32;
@@ -160,8 +161,8 @@ export class Signaling {
       if (this.peers.has(message.fromPeerId)) this.events.onMessage(message);
       else if (this.fellows.has(message.fromPeerId)) this.hearFellow(message);
     } else if (message.type === 'auth_challenge') {
-      const { archiver, holds, onlyHolds } = this.options;
-      this.send({ ...prove(this.credentials, message), archiver, holds, onlyHolds });
+      const { archiver, holds, onlyHolds, passive } = this.options;
+      this.send({ ...prove(this.credentials, message), archiver, holds, onlyHolds, passive });
     } else if (message.type === 'auth_success') {
       this.welcome = message;
       // An earlier server would announce it as a reader, and appenders would wait for it.

@@ -33,7 +33,9 @@ const iceServer = v.object({
   credential: v.optional(text(512)),
 });
 const iceServers = v.pipe(v.array(iceServer), v.maxLength(MAX_ICE_SERVERS));
-const holding = {
+const readerTraits = {
+  /** A reader that is there whether or not anyone looks, and so is not taken for someone who has seen a run. */
+  passive: v.optional(v.boolean()),
   /** A reader that may have runs to hand on. */
   holds: v.optional(v.boolean()),
   /** It reads nothing, so appenders do not hear of it and it is not counted. */
@@ -45,7 +47,7 @@ const peerFields = {
   /** The signaling version of a peer that speaks the sealed link. */
   peertail: v.optional(count),
   archiver: v.optional(v.boolean()),
-  ...holding,
+  ...readerTraits,
 };
 const peer = v.object(peerFields);
 
@@ -71,7 +73,7 @@ const auth = message('auth', {
   peertail: v.optional(count),
   identity: v.optional(v.object({ pubkey: hex(32), sig: hex(64) })),
   archiver: v.optional(v.boolean()),
-  ...holding,
+  ...readerTraits,
 });
 
 const welcome = message('auth_success', {

@@ -76,6 +76,18 @@ export class Reader {
     return this.streams.sources;
   }
 
+  /** Whether a source was seen, and nothing more of any is to be expected. */
+  get hasEnded(): boolean {
+    const isOver = ({ state, past }: Source): boolean =>
+      state === 'ended' || (past === true && state === 'lost');
+    return (
+      this.sources.size > 0 &&
+      [...this.sources.values()].every(isOver) &&
+      this.status.connecting === 0 &&
+      !this.status.asking
+    );
+  }
+
   get hasArchive(): boolean {
     return this.status.archive === true;
   }
