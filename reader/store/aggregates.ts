@@ -4,7 +4,9 @@ import { partition } from '../../protocol/common/partition.ts';
 import { LEVELS } from '../decode/entry.ts';
 import { numberOf } from '../filter/value.ts';
 import { numberValues } from './distinct.ts';
-import type { Rows } from './rows.ts';
+import type { Row, Rows } from './rows.ts';
+import { DURATION_NAMES } from './span-fields.ts';
+
 export interface ValueCount {
   value: string;
   count: number;
@@ -26,8 +28,10 @@ export interface Point {
 
 export interface Group extends ValueCount {
   errors: number;
+  errorRate: number;
+  /** When its first work began: an entry that states a duration was written at the end of it. */
   first: number;
-  /** From its first entry to its last, in milliseconds. */
+  /** From then to its last entry, in milliseconds. */
   duration: number;
 }
 
@@ -36,7 +40,14 @@ export interface Groups {
   total: number;
 }
 
-export type GroupOrder = 'first' | 'count' | 'duration' | 'errors';
+/** Values that this share of the numbers does not exceed. */
+export interface Percentiles {
+  p50: number;
+  p95: number;
+  p99: number;
+}
+
+export type GroupOrder = 'first' | 'count' | 'duration' | 'errors' | 'errorRate';
 
 const TOP_VALUES = 10;
 const MAX_GROUPS = 200;
@@ -72,22 +83,52 @@ export function series(rows: Rows, listed: Int32Array, name: string, { start, st
   return [...points.values()].sort((a, b) => a.bucket - b.bucket);
 }
 
+/** Undefined if none of the rows has a number there. */
+export function percentiles(rows: Rows, listed: Int32Array, name: string): Percentiles | undefined {
+  const column = rows.columnNamed(name);
+  const values = new Float64Array(listed.length);
+  let count = 0;
+  for (const row of listed) {
+    const value = numberOf(column(row) ?? '');
+    if (value !== undefined) values[count++] = value;
+  }
+  values.subarray(0, count).sort();
+  const at = (percent: number): number => values[Math.ceil((count * percent) / 100) - 1] as number;
+  return count > 0 ? { p50: at(50), p95: at(95), p99: at(99) } : undefined;
+}
+
 export function groups(rows: Rows, listed: Int32Array, name: string, order: GroupOrder): Groups {
   const all: Omit<Group, 'value'>[] = [];
+  const tookOf = durations(rows);
   const values = numberValues(rows.columnNamed(name), listed, (row, number) => {
     const time = rows.time(row);
-    const group = all[number] ?? { count: 0, errors: 0, first: time, duration: 0 };
+    const group = all[number] ?? { count: 0, errors: 0, errorRate: 0, first: time, duration: 0 };
     all[number] = group;
     group.count++;
     if (rows.level(row) >= ERROR) group.errors++;
+    group.errorRate = group.errors / group.count;
     const last = Math.max(time, group.first + group.duration);
-    group.first = Math.min(group.first, time);
+    group.first = Math.min(group.first, time - tookOf(row));
     group.duration = last - group.first;
   });
   const top = greatest(values, (number) => all[number]?.[order] as number, MAX_GROUPS);
   return {
     top: top.map((number) => ({ ...(all[number] as Group), value: values[number] as string })),
     total: all.length,
+  };
+}
+
+/** Reads the milliseconds that a row says its work took, or 0. */
+function durations(rows: Rows): (row: Row) => number {
+  const present = new Set(rows.shapes.list().map(({ name }) => name));
+  const columns = DURATION_NAMES.filter((name) => present.has(name)).map((name) => rows.columnNamed(name));
+  return (row) => {
+    for (const column of columns) {
+      const took = numberOf(column(row) ?? '');
+      // One that would start before 1970 is no duration.
+      if (took !== undefined) return took > 0 && took <= rows.time(row) ? took : 0;
+    }
+    return 0;
   };
 }
 

@@ -5,7 +5,7 @@ import { render, type VNode } from 'preact';
 import { messageOf } from '../../protocol/errors.ts';
 import { parseTicket } from '../../protocol/session/url.ts';
 import type { PageConfig } from '../../protocol/signaling/page-config.ts';
-import { Landing } from './landing/landing.tsx';
+import { addressBase, viewInAddress } from './state/address.ts';
 import type { Origin } from './state/connection.ts';
 import { notices } from './state/notices.ts';
 import { theme } from './state/preferences.ts';
@@ -13,8 +13,13 @@ import { Session, SessionContext } from './state/session.ts';
 import { Dashboard } from './ui/dashboard.tsx';
 import { FileDrop } from './ui/file-drop.tsx';
 import { Toast } from './ui/notices.tsx';
+import { onDemand } from './ui/on-demand.tsx';
+
+const Landing = onDemand('Landing');
 
 const session = signal<Session | undefined>(undefined);
+/** The address of what is open, without its view. */
+let base = addressBase();
 let problem = '';
 let config: PageConfig = {};
 
@@ -25,19 +30,15 @@ function open(origin: Origin): void {
 }
 
 function openFile(file: File): void {
+  if (location.href !== `${location.origin}/`) history.pushState(null, '', '/');
+  base = addressBase();
   open({ file, name: file.name });
-}
-
-/** The key, and the view that follows it: #KEY&q=…&entry=… */
-function readFragment(): { key: string; view: Record<string, string> } {
-  const [key = '', ...rest] = location.hash.slice(1).split('&');
-  return { key, view: Object.fromEntries(new URLSearchParams(rest.join('&'))) };
 }
 
 async function route(): Promise<void> {
   config = await (await fetch('/config.json')).json();
   const { pathname, origin } = location;
-  const { key, view } = readFragment();
+  const [, key = ''] = base.split('#');
   if (pathname.startsWith('/public')) {
     if (!config.publicLink) throw new Error('This server has no public stream.');
     open({ ticket: parseTicket(origin + config.publicLink), address: '/public' });
@@ -49,7 +50,6 @@ async function route(): Promise<void> {
     const name = decodeURIComponent(config.file.split('/').at(-1) ?? '');
     open({ file: await response.blob(), name });
   }
-  void session.value?.show(view);
 }
 
 function App(): VNode {
@@ -70,9 +70,8 @@ function App(): VNode {
 effect(() => {
   document.documentElement.dataset.theme = theme.value;
 });
-addEventListener('hashchange', ({ oldURL }) => {
-  const { key, view } = readFragment();
-  if (session.value && new URL(oldURL).hash.slice(1).split('&')[0] === key) void session.value.show(view);
+addEventListener('popstate', () => {
+  if (session.value && addressBase() === base) void session.value.show(viewInAddress());
   else location.reload();
 });
 addEventListener('pagehide', () => session.value?.connection.close());

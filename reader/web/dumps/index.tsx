@@ -8,7 +8,6 @@ import { useSettled } from './flood.ts';
 import type { DumpProps } from './props.ts';
 
 export { showConfetti } from './confetti.ts';
-export { DumpSnippet } from './snippet.tsx';
 
 const MAX_STAND_IN_LENGTH = 400;
 

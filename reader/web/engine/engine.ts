@@ -3,11 +3,14 @@
 import type { Entry } from '../../decode/entry.ts';
 import { type Filter, selectsAll } from '../../filter/filter.ts';
 import type { Table } from '../../sql/console.ts';
-import * as aggregates from '../../store/aggregates.ts';
+import type { Buckets, GroupOrder, Groups, Percentiles, Point, ValueCount } from '../../store/aggregates.ts';
 import { duckdbProgram } from '../db/program.ts';
 import type { Format } from '../export/formats.ts';
 import { Ingest } from './ingest.ts';
 import type { Move, Rule, Shown } from './messages.ts';
+
+const aggregates = (): Promise<typeof import('../../store/aggregates.ts')> =>
+  import('../../store/aggregates.ts');
 
 const MAX_GROUP_ENTRIES = 1000;
 
@@ -55,17 +58,26 @@ export class Engine extends Ingest {
   }
 
   /** The commonest values of a name, among the listed entries or, given a prefix to complete, among all. */
-  topValues(name: string, prefix?: string): aggregates.ValueCount[] {
-    const { all } = prefix === undefined ? this.listing.list : this.store.list;
-    return aggregates.topValues(this.store.rows, all, name, prefix);
+  async topValues(name: string, prefix?: string): Promise<ValueCount[]> {
+    const { topValues } = await aggregates();
+    return topValues(
+      this.store.rows,
+      (prefix === undefined ? this.listing : this.store).list.all,
+      name,
+      prefix,
+    );
   }
 
-  series(name: string, buckets: aggregates.Buckets): aggregates.Point[] {
-    return aggregates.series(this.store.rows, this.listing.list.all, name, buckets);
+  async series(name: string, buckets: Buckets): Promise<Point[]> {
+    return (await aggregates()).series(this.store.rows, this.listing.list.all, name, buckets);
   }
 
-  groups(name: string, order: aggregates.GroupOrder): aggregates.Groups {
-    return aggregates.groups(this.store.rows, this.listing.list.all, name, order);
+  async percentiles(name: string): Promise<Percentiles | undefined> {
+    return (await aggregates()).percentiles(this.store.rows, this.listing.list.all, name);
+  }
+
+  async groups(name: string, order: GroupOrder): Promise<Groups> {
+    return (await aggregates()).groups(this.store.rows, this.listing.list.all, name, order);
   }
 
   /** A group's first entries, whatever the filter, since a part of a trace misleads. */

@@ -8,7 +8,7 @@ import type { Arrival, Floors } from '../../store/batch-set.ts';
 import { Store } from '../../store/store.ts';
 import type { SourceMemory } from '../../sync/source.ts';
 import { Sql } from '../db/sql.ts';
-import { SavedBatches, type SessionName } from '../storage/saved-batches.ts';
+import { type Removed, SavedBatches, type SessionName } from '../storage/saved-batches.ts';
 import { joinSmall, takeNewest } from './join.ts';
 import { Listing } from './listing.ts';
 import type { EngineEvent } from './messages.ts';
@@ -25,6 +25,9 @@ export class Ingest {
   protected readonly sources = new Map<string, SourceMemory>();
   private readonly opened = Date.now();
   private live = false;
+  /** Whether all that was stored is back. Clearing cuts that short. */
+  private replayed = false;
+  private cleared: { store: Store; stored?: Promise<Removed> } | undefined;
 
   constructor(private readonly emit: (event: EngineEvent) => void) {
     this.listing = new Listing(this.store, emit);
@@ -37,11 +40,7 @@ export class Ingest {
     this.saved = saved;
     this.ready = saved.floors().then((floors) => this.reset(floors));
     await this.ready;
-    const { store } = this;
-    for await (const page of saved.newestFirst(this.sources)) {
-      if (store !== this.store) return;
-      await this.addAll(page);
-    }
+    await this.replay(saved);
   }
 
   /** Throws a UsageError for a damaged file. */
@@ -91,13 +90,40 @@ export class Ingest {
     this.commit();
   }
 
-  /** Frees all memory, the database's too, which only ending its worker can do. */
+  /** Empties the storage at once. The entries stay in memory, out of sight, until `forgetCleared`. */
   async clear(): Promise<void> {
     const floors = this.store.blocks.tops();
     for (const { info, cursor } of this.sources.values())
       floors[info.id] = Math.max(cursor, floors[info.id] ?? 0);
+    this.cleared = { store: this.store, stored: this.saved?.clear(floors) };
     this.reset(floors);
-    await this.saved?.clear(floors);
+    await this.cleared.stored;
+  }
+
+  forgetCleared(): void {
+    this.cleared = undefined;
+  }
+
+  /** Brings back what was cleared last, and keeps what has come since. */
+  async undoClear(): Promise<void> {
+    const { cleared, saved } = this;
+    if (!cleared) return;
+    this.cleared = undefined;
+    const since = this.store.blocks.oldestFirst().map((block) => ({ source: block.source, batch: block }));
+    this.use(cleared.store);
+    await this.addAll(since, true);
+    if (!saved || !cleared.stored) return;
+    await saved.putBack(await cleared.stored, this.store.list.length);
+    if (!this.replayed) await this.replay(saved);
+  }
+
+  private async replay(saved: SavedBatches): Promise<void> {
+    const { store } = this;
+    for await (const page of saved.newestFirst(this.sources)) {
+      if (store !== this.store) return;
+      await this.addAll(page);
+    }
+    this.replayed = true;
   }
 
   /** For batches that need no keeping: those from storage, a file or an archive. */
@@ -141,8 +167,13 @@ export class Ingest {
   }
 
   private reset(floors: Floors): void {
+    this.use(this.newStore(floors));
+  }
+
+  /** Only ending the database's worker frees its memory. */
+  private use(store: Store): void {
     if (this.store.rows.changes.added > 0) this.restartDatabase('The entries were cleared.');
-    this.store = this.newStore(floors);
+    this.store = store;
     this.listing.restart(this.store);
   }
 

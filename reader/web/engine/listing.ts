@@ -89,7 +89,10 @@ export class Listing {
 
   restart(store: Store): void {
     const search = store !== this.store && this.shown?.search;
-    if (search) this.shown = { search, passes: search.matcherFor(store.rows), list: new RowList(store.rows) };
+    if (search) {
+      const passes = search.matcherFor(store.rows);
+      this.shown = { search, passes, list: new RowList(store.rows, store.list.all.filter(passes)) };
+    }
     this.store = store;
     this.viewport.reset();
     this.sendFrame();

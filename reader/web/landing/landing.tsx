@@ -4,7 +4,7 @@ import { useMemo } from 'preact/hooks';
 import { createSession } from '../../../protocol/session/keys.ts';
 import { parseServerAddress, shareUrl } from '../../../protocol/session/url.ts';
 import type { PageConfig } from '../../../protocol/signaling/page-config.ts';
-import { DumpSnippet } from '../dumps/index.tsx';
+import { DumpSnippet } from '../dumps/snippet.tsx';
 import { keepInvitation } from '../state/preferences.ts';
 import { Snippet } from '../ui/controls.tsx';
 import { Icon, Logo } from '../ui/icons.tsx';
@@ -52,6 +52,11 @@ export function Landing({ config, problem, onFile }: Props): VNode {
         two, and stores nothing.
       </p>
       <ol class="steps">
+        <li>
+          <h2>Install peertail</h2>
+          <p>It needs Node.js 20.19 or later. In a copy of its source, run:</p>
+          <Snippet text="npm install && npm install --global ." what="Install command" />
+        </li>
         <li>
           <h2>Run your program</h2>
           <p>Put your own command after the two dashes. This URL can write, and cannot read.</p>

@@ -1,6 +1,6 @@
 // Everything the page knows about the open session, and what the user can do to it.
 
-import { computed, effect, type Signal, signal } from '@preact/signals';
+import { batch, computed, effect, type Signal, signal } from '@preact/signals';
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
 import { messageOf } from '../../../protocol/errors.ts';
@@ -14,6 +14,7 @@ import { EngineClient } from '../engine/client.ts';
 import type { EngineEvent, Shown, Summary } from '../engine/messages.ts';
 import { plural } from '../text/format.ts';
 import { withTerm } from '../text/query.ts';
+import { fragment, type View, viewInAddress, writeAddress } from './address.ts';
 import { Archive } from './archive.ts';
 import { keepAssets } from './assets.ts';
 import { Connection, type Origin } from './connection.ts';
@@ -21,16 +22,12 @@ import { List } from './list.ts';
 import { notify, notifyError } from './notices.ts';
 import { type ColumnChoice, columnChoice, maxEntries, rules } from './preferences.ts';
 
-export type Tab = 'Logs' | 'Groups' | 'SQL';
-
-/** What a link carries after its key. */
-export interface View {
-  q?: string;
-  entry?: string;
-}
+export const TABS = ['Logs', 'Patterns', 'Compare', 'Groups', 'SQL'] as const;
+export type Tab = (typeof TABS)[number];
 
 /** DuckDB is a large download, so it waits for the first entries, or this long if none are coming. */
 const WARM_UP_MS = 800;
+const UNDO_MS = 10_000;
 
 export class Session {
   readonly engine = new EngineClient((event) => this.hear(event));
@@ -51,15 +48,24 @@ export class Session {
   readonly selected = signal<Shown | undefined>(undefined);
   readonly groupBy = signal('');
   readonly openGroup = signal<string | undefined>(undefined);
+  readonly compared = signal<Pick<View, 'compare' | 'against'>>({});
   readonly charted = signal('');
   /** The query whose result the SQL tab shows. */
   readonly sqlShown = signal<string | undefined>(undefined);
   readonly columnChoice: Signal<ColumnChoice>;
   /** The entry that the link names, until it arrives. */
   readonly awaited = signal<string | undefined>(undefined);
-  private readonly lastRun = computed(() => lastRunOf(this.connection.sources.value.values()));
+  /** Set once the list is up, and what else the page may need can be fetched. */
+  readonly warm = signal(false);
+  /** How many entries were cleared, while that can be undone. */
+  readonly undoable = signal<number | undefined>(undefined);
+  readonly lastRun = computed(() => lastRunOf(this.connection.sources.value.values()));
   private searches = 0;
-  private warm = false;
+  /** Views that are being shown, and so are not yet whole. */
+  private showing = 0;
+  private edit: object | undefined;
+  private recordedEdit: object | undefined;
+  private undoTimer: ReturnType<typeof setTimeout> | undefined;
   private readonly stops: (() => void)[];
 
   constructor(readonly origin: Origin) {
@@ -71,6 +77,7 @@ export class Session {
     );
     this.stops = [
       () => clearInterval(warmUp),
+      () => clearTimeout(this.undoTimer),
       this.tab.subscribe((tab) => tab === 'SQL' && void this.engine.call('startDatabase')),
       effect(() => void this.engine.call('setMaxEntries', maxEntries.value)),
       effect(() => {
@@ -81,25 +88,51 @@ export class Session {
     ];
     this.connection = new Connection(origin, this.engine);
     this.archive = new Archive(this.connection, this.engine);
+    this.show(viewInAddress()).catch(notifyError);
     this.stops.push(
+      effect(() => this.record(this.view)),
       this.lastRun.subscribe(() => this.query.peek().includes(RUN) && void this.search(this.query.peek())),
     );
   }
 
-  async show({ q = '', entry }: View): Promise<void> {
-    if (q !== this.query.peek()) await this.search(q);
+  /** As the address has it. */
+  get view(): View {
+    const tab = this.tab.value;
+    return {
+      q: this.applied.value,
+      tab: tab === 'Logs' ? undefined : tab.toLowerCase(),
+      ...(tab === 'Groups' && { by: this.groupBy.value, group: this.openGroup.value }),
+      ...(tab === 'Compare' && this.compared.value),
+    };
+  }
+
+  /** Shows what the address says, or with `isNewStep` goes on to a view that Back then leaves in one step. */
+  async show(
+    { q = '', entry, tab, by = '', group, compare, against }: View,
+    isNewStep = false,
+  ): Promise<void> {
+    this.showing++;
+    batch(() => {
+      this.tab.value = TABS.find((name) => name.toLowerCase() === tab) ?? 'Logs';
+      if (this.tab.value === 'Groups') this.group(by, group);
+      if (this.tab.value === 'Compare') this.compared.value = { compare, against };
+    });
+    if (q !== this.query.peek() || q !== this.applied.peek()) await this.search(q);
+    this.recordedEdit = undefined;
+    if (--this.showing === 0 && !this.queryError.peek()) writeAddress(this.view, isNewStep);
     this.awaited.value = entry;
     await this.seek();
   }
 
-  async search(text: string): Promise<void> {
+  /** Searches with the same `edit` are one step for Back, as the keys of one filter should be. */
+  async search(text: string, edit?: object): Promise<void> {
     const turn = ++this.searches;
     this.query.value = text;
     this.searching.value = true;
     let error = '';
     try {
       if (await this.engine.call('setFilter', parseFilter(text), this.lastRun.peek()))
-        this.adopt(text.trim());
+        this.adopt(text.trim(), edit);
     } catch (thrown) {
       error = messageOf(thrown);
     }
@@ -113,9 +146,11 @@ export class Session {
   }
 
   group(name: string, value?: string): void {
-    this.groupBy.value = name;
-    this.openGroup.value = value;
-    this.tab.value = 'Groups';
+    batch(() => {
+      this.groupBy.value = name;
+      this.openGroup.value = value;
+      this.tab.value = 'Groups';
+    });
   }
 
   chart(name: string): void {
@@ -133,8 +168,7 @@ export class Session {
   }
 
   async showInContext({ id }: Entry): Promise<void> {
-    this.tab.value = 'Logs';
-    await this.search('');
+    await this.show({}, true);
     this.list.pause(false);
     this.list.move({ to: 'entry', id });
   }
@@ -144,8 +178,17 @@ export class Session {
     this.openGroup.value = undefined;
     this.archive.restart();
     const interrupted = this.searching.value;
+    clearTimeout(this.undoTimer);
+    this.undoable.value = this.list.frame.value.held;
+    this.undoTimer = setTimeout(() => this.settleClear('forgetCleared'), UNDO_MS);
     await this.engine.call('clear').catch(notifyError);
     if (interrupted) await this.search(this.query.value);
+  }
+
+  settleClear(how: 'undoClear' | 'forgetCleared'): void {
+    clearTimeout(this.undoTimer);
+    this.undoable.value = undefined;
+    this.engine.call(how).catch(notifyError);
   }
 
   shareUrl(view: View): string | undefined {
@@ -158,13 +201,17 @@ export class Session {
     this.engine.close();
   }
 
-  /** Puts the filter in the address too, so that a reload keeps it. */
-  private adopt(filter: string): void {
+  private adopt(filter: string, edit?: object): void {
+    this.edit = edit;
     this.applied.value = filter;
+    this.edit = undefined;
     this.announcement.value = filter && plural(this.summary.value?.matched ?? 0, 'match', 'matches');
-    const { pathname, hash } = location;
-    const kept = (hash.split('&')[0] || '#') + fragment({ q: filter });
-    if (this.ticket) history.replaceState(null, '', kept === '#' ? pathname : kept);
+  }
+
+  private record(view: View): void {
+    const { edit } = this;
+    if (this.showing === 0 && writeAddress(view, !edit || edit !== this.recordedEdit))
+      this.recordedEdit = edit;
   }
 
   private hear(event: EngineEvent): void {
@@ -179,8 +226,8 @@ export class Session {
   }
 
   private warmUp(): void {
-    if (this.warm) return;
-    this.warm = true;
+    if (this.warm.value) return;
+    this.warm.value = true;
     this.engine.call('fetchDatabase').catch(notifyError);
     keepAssets();
   }
@@ -201,12 +248,6 @@ export class Session {
     const look = ({ row, found, marks }: Shown): string => JSON.stringify([row, found, marks]);
     if (shown && look(shown) !== look(old) && this.selected.peek() === old) this.selected.value = shown;
   }
-}
-
-/** What to add to a fragment for it to carry the view. */
-function fragment(view: View): string {
-  const text = new URLSearchParams(Object.entries(view).filter(([, value]) => value)).toString();
-  return text && `&${text}`;
 }
 
 export const SessionContext = createContext<Session | undefined>(undefined);

@@ -16,6 +16,9 @@ export type SessionName = Pick<StoredSession, 'token' | 'address'>;
 const FIRST_PAGE_RECORDS = 200;
 const PAGE_RECORDS = 8000;
 
+/** What a clear took out of each store, as it was stored. */
+export type Removed = { name: string; keys: IDBRequest<IDBValidKey[]>; values: IDBRequest<unknown[]> }[];
+
 interface Unwritten {
   sources: Map<string, SourceMemory>;
   blocks: Block[];
@@ -93,18 +96,44 @@ export class SavedBatches {
     });
   }
 
-  async clear(floors: Floors): Promise<void> {
+  async clear(floors: Floors): Promise<Removed> {
     const { token } = this.session;
+    const removed: Removed = [];
     // Now, or what comes after the clear could join it and be deleted.
     void this.writeWaiting();
     // Deleting comes first and alone, since it must work when the quota is full.
+    const take = (name: string): Promise<void> =>
+      this.change((store) => {
+        const range = name === 'cleared' ? token : keysOf(token);
+        removed.push({ name, keys: store(name).getAllKeys(range), values: store(name).getAll(range) });
+        store(name).delete(range);
+      });
     await Promise.all([
-      this.change((store) => store('batches').delete(keysOf(token))),
-      this.change((store) => store('signatures').delete(keysOf(token))),
+      take('batches'),
+      take('signatures'),
+      take('cleared'),
       this.change((store) => store('cleared').put(floors, token)),
     ]);
+    await this.count(0);
+    return removed;
+  }
+
+  /** Undoes `clear`. The session then has this many entries. */
+  async putBack(removed: Removed, entries: number): Promise<void> {
+    await this.change((store) => {
+      store('cleared').delete(this.session.token);
+      for (const { name, keys, values } of removed) {
+        const [allKeys, allValues] = [keys.result ?? [], values.result ?? []];
+        for (const [index, key] of allKeys.entries()) store(name).put(allValues[index], key);
+      }
+    });
+    await this.count(entries);
+  }
+
+  private async count(entries: number): Promise<void> {
+    const { token } = this.session;
     const stored = await this.storage?.get('sessions', token);
-    if (stored) await this.change((store) => store('sessions').put({ ...stored, entries: 0 }, token));
+    if (stored) await this.change((store) => store('sessions').put({ ...stored, entries }, token));
   }
 
   private async writeWaiting(): Promise<void> {

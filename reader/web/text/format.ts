@@ -43,3 +43,9 @@ export function duration(ms: number): string {
 export function shortened(text: string, length: number): string {
   return text.length > length ? `${text.slice(0, length)}…` : text;
 }
+
+/** Only none and all are written 0% and 100%. */
+export function percent(share: number): string {
+  if (share > 0 && share < 0.01) return '<1%';
+  return share > 0.99 && share < 1 ? '>99%' : `${Math.round(share * 100)}%`;
+}

@@ -2,15 +2,18 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { useSession } from '../state/session.ts';
+import { entries } from '../text/format.ts';
 import { Chart } from './chart/chart.tsx';
-import { Detail } from './detail/detail.tsx';
-import { Groups } from './groups/groups.tsx';
 import { Header } from './header/header.tsx';
 import { Logs } from './list/logs.tsx';
 import { Notices } from './notices.tsx';
+import { loadViews, onDemand } from './on-demand.tsx';
 import { Shortcuts } from './shortcuts.tsx';
 import { Sidebar } from './sidebar/sidebar.tsx';
-import { SqlPanel } from './sql.tsx';
+
+const Detail = onDemand('Detail');
+const Groups = onDemand('Groups');
+const SqlPanel = onDemand('SqlPanel');
 
 export function Dashboard(): VNode {
   const session = useSession();
@@ -20,21 +23,42 @@ export function Dashboard(): VNode {
   useEffect(() => {
     document.title = name ? `${name} · peertail` : 'peertail';
   }, [name]);
+  const warm = session.warm.value;
+  if (warm) void loadViews();
   return (
     <div class="dashboard">
       <Header sidebar={sidebar} onSidebar={() => setSidebar(!sidebar)} />
       <Sidebar hidden={!sidebar} />
       <main>
+        <h1 class="unseen">{name ?? 'peertail'}</h1>
         <Notices />
         <div class="panel" id="panel" role="tabpanel" aria-labelledby={`tab-${tab}`}>
           {tab !== 'SQL' && <Chart />}
           <Logs hidden={tab !== 'Logs'} />
           {tab === 'Groups' && <Groups />}
-          <SqlPanel hidden={tab !== 'SQL'} />
+          {(warm || tab === 'SQL') && <SqlPanel hidden={tab !== 'SQL'} />}
         </div>
+        <UndoClear />
       </main>
-      {tab !== 'SQL' && <Detail />}
+      {tab !== 'SQL' && session.selected.value && <Detail />}
       <Shortcuts />
+    </div>
+  );
+}
+
+function UndoClear(): VNode {
+  const session = useSession();
+  const cleared = session.undoable.value;
+  return (
+    <div role="status">
+      {cleared !== undefined && (
+        <p class="toast undo">
+          Cleared {entries(cleared)}
+          <button type="button" onClick={() => session.settleClear('undoClear')}>
+            Undo
+          </button>
+        </p>
+      )}
     </div>
   );
 }

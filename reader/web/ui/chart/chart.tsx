@@ -7,7 +7,9 @@ import { utc } from '../../state/preferences.ts';
 import { useSession } from '../../state/session.ts';
 import { compact, count, dateTime, duration, entries } from '../../text/format.ts';
 import { withTimeRange } from '../../text/query.ts';
-import { Series } from './series.tsx';
+import { onDemand } from '../on-demand.tsx';
+
+const Series = onDemand('Series');
 
 /** Buckets under the pointer or the keyboard. It holds its histogram, so that the scale keeps still meanwhile. */
 interface Span {

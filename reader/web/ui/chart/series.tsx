@@ -5,6 +5,7 @@ import { useAnswer } from '../../state/answer.ts';
 import { useSession } from '../../state/session.ts';
 import { compact } from '../../text/format.ts';
 import { IconButton } from '../controls.tsx';
+import { Percentiles } from '../sidebar/percentiles.tsx';
 
 export function Series({ name, buckets }: { name: string; buckets: Buckets }): VNode {
   const session = useSession();
@@ -33,6 +34,7 @@ export function Series({ name, buckets }: { name: string; buckets: Buckets }): V
       <div class="caption">
         <strong class="clip">{name}</strong> <span class="clip">{error ?? range}</span>
         <span class="spacer" />
+        <Percentiles name={name} />
         <IconButton icon="close" label="Close the chart" onClick={() => session.chart('')} />
       </div>
       <svg

@@ -2,18 +2,19 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { GroupOrder } from '../../../store/aggregates.ts';
+import { TRACE_NAMES } from '../../../store/span-fields.ts';
 import { useAnswer } from '../../state/answer.ts';
 import { utc } from '../../state/preferences.ts';
 import { useSession } from '../../state/session.ts';
-import { clock, count, duration, plural, shortened } from '../../text/format.ts';
+import { clock, count, duration, percent, plural, shortened } from '../../text/format.ts';
 import { Placeholder } from '../controls.tsx';
-import { TRACE_NAMES } from './spans.ts';
 import { Timeline } from './timeline.tsx';
 
 const ORDERS: [GroupOrder, string][] = [
   ['first', 'Started'],
   ['count', 'Count'],
   ['errors', 'Errors'],
+  ['errorRate', 'Error rate'],
   ['duration', 'Duration'],
 ];
 const MAX_CHOICES = 200;
@@ -95,6 +96,9 @@ function GroupTable({ name, choices }: { name: string; choices: string[] }): VNo
                 <td data-kind="number">{count(group.count)}</td>
                 <td data-kind="number" class={group.errors > 0 ? 'tinted' : 'muted'}>
                   {count(group.errors)}
+                </td>
+                <td data-kind="number" class={group.errors > 0 ? 'tinted' : 'muted'}>
+                  {percent(group.errorRate)}
                 </td>
                 <td data-kind="number">{duration(group.duration)}</td>
                 <td class="bar-cell">

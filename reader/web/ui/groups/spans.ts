@@ -1,6 +1,13 @@
 // Arranges a group's entries as the steps of a timeline, nested by span where they name their spans.
 import type { Entry } from '../../../decode/entry.ts';
 import { numberOf, textOf } from '../../../filter/value.ts';
+import {
+  DURATION_NAMES,
+  PARENT_NAMES,
+  SPAN_NAMES,
+  TITLE_NAMES,
+  TRACE_NAMES,
+} from '../../../store/span-fields.ts';
 
 export interface Step {
   /** The entry to show for it. */
@@ -12,13 +19,6 @@ export interface Step {
   failed: boolean;
   spanId?: string;
 }
-
-export const TRACE_NAMES = ['trace_id', 'traceId', 'trace.id'];
-export const SPAN_NAMES = ['span_id', 'spanId', 'span.id'];
-export const PARENT_NAMES = ['parent_span_id', 'parentSpanId', 'parent_id', 'parentId', 'parent.id'];
-const TITLE_NAMES = ['span_name', 'spanName', 'span', 'operation'];
-/** In milliseconds. An entry with one was written when its work ended. */
-const DURATION_NAMES = ['duration_ms', 'durationMs', 'ms', 'duration', 'elapsed_ms', 'responseTime'];
 
 export function isTrace(name: string, entries: Entry[]): boolean {
   return TRACE_NAMES.includes(name) && entries.some((entry) => firstOf(entry, SPAN_NAMES) !== undefined);
@@ -69,11 +69,14 @@ function entryStep(entry: Entry): Step {
 }
 
 function spanStep(spanId: string, steps: Step[]): Step {
-  const last = steps.at(-1) as Step;
+  // The entry that times the span speaks for it. The others were written along the way.
+  const timed = steps.filter(({ entry }) => firstOf(entry, DURATION_NAMES) !== undefined);
+  const main = timed.toSorted((a, b) => b.end - b.start - (a.end - a.start))[0] ?? (steps[0] as Step);
   return {
-    ...last,
+    ...main,
+    end: (steps.at(-1) as Step).end,
     spanId,
-    title: named(steps, TITLE_NAMES) ?? (steps[0] as Step).title,
+    title: named(steps, TITLE_NAMES) ?? main.title,
     start: Math.min(...steps.map(({ start }) => start)),
     failed: steps.some(({ failed }) => failed),
   };

@@ -21,11 +21,6 @@ export function Timeline({ name, value }: { name: string; value: string }): VNod
   const percent = (ms: number): string => `${(ms / (length || 1)) * 100}%`;
   const selectedId = session.selected.value?.entry.id;
 
-  function showAsList(): void {
-    session.tab.value = 'Logs';
-    void session.search(termFor(name, value));
-  }
-
   return (
     <section class="groups">
       <div class="toolbar">
@@ -40,7 +35,7 @@ export function Timeline({ name, value }: { name: string; value: string }): VNod
           </span>
         )}
         <span class="spacer" />
-        <button type="button" class="quiet" onClick={showAsList}>
+        <button type="button" class="quiet" onClick={() => session.show({ q: termFor(name, value) }, true)}>
           Show as a list
         </button>
       </div>

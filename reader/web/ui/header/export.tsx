@@ -5,7 +5,6 @@ import { notifyError, showToast } from '../../state/notices.ts';
 import { useSession } from '../../state/session.ts';
 import { download } from '../../text/clipboard.ts';
 import { dateTime, entries } from '../../text/format.ts';
-import { Menu } from '../controls.tsx';
 
 const FORMAT_NAMES: [Format, string][] = [
   ['jsonl', 'JSON Lines'],
@@ -13,15 +12,7 @@ const FORMAT_NAMES: [Format, string][] = [
   ['parquet', 'Parquet'],
 ];
 
-export function ExportMenu(): VNode {
-  return (
-    <Menu icon="download" label="Export">
-      {(close) => <Choices close={close} />}
-    </Menu>
-  );
-}
-
-function Choices({ close }: { close(): void }): VNode {
+export function ExportChoices({ close }: { close(): void }): VNode {
   const { engine, tab, sqlShown, summary } = useSession();
   const sql = tab.value === 'SQL' ? sqlShown.value : undefined;
 

@@ -1,15 +1,18 @@
 // The bar along the top: tabs, search, connection state and the session's actions.
 import type { VNode } from 'preact';
-import { type Tab, useSession } from '../../state/session.ts';
+import { useState } from 'preact/hooks';
+import { TABS, type Tab, useSession } from '../../state/session.ts';
+import { copy } from '../../text/clipboard.ts';
 import { plural } from '../../text/format.ts';
-import { IconButton } from '../controls.tsx';
+import { IconButton, Menu } from '../controls.tsx';
 import { Icon, Logo } from '../icons.tsx';
-import { ExportMenu } from './export.tsx';
+import { onDemand } from '../on-demand.tsx';
 import { SearchBox } from './search.tsx';
 import { SettingsMenu } from './settings.tsx';
-import { Share } from './share.tsx';
 
-const TABS: Tab[] = ['Logs', 'Groups', 'SQL'];
+const ExportChoices = onDemand('ExportChoices');
+const ShareDialog = onDemand('ShareDialog');
+
 const STATE_NAMES = { connecting: 'Connecting', online: 'Online', offline: 'Offline', refused: 'Refused' };
 const ARROW_STEPS: Record<string, number> = { ArrowLeft: -1, ArrowRight: 1 };
 
@@ -24,7 +27,9 @@ export function Header({ sidebar, onSidebar }: { sidebar: boolean; onSidebar(): 
       <SearchBox />
       <div class="actions">
         <Status />
-        <ExportMenu />
+        <Menu icon="download" label="Export">
+          {(close) => <ExportChoices close={close} />}
+        </Menu>
         <SettingsMenu />
         <Share />
       </div>
@@ -59,6 +64,25 @@ function Tabs(): VNode {
         </button>
       ))}
     </div>
+  );
+}
+
+function Share(): VNode | null {
+  const session = useSession();
+  const [open, setOpen] = useState(false);
+  if (!session.ticket) return null;
+  function share(): void {
+    setOpen(true);
+    void copy(session.shareUrl(session.view) ?? '', 'Link');
+  }
+  return (
+    <>
+      <button type="button" class="primary" aria-label="Share" onClick={share}>
+        <Icon name="link" />
+        <span class="wide-only">Share</span>
+      </button>
+      {open && <ShareDialog onClose={() => setOpen(false)} />}
+    </>
   );
 }
 

@@ -25,6 +25,8 @@ export function SearchBox(): VNode {
   const { query, queryError, searching } = session;
   const input = useRef<HTMLInputElement>(null);
   const timer = useRef<ReturnType<typeof setTimeout> | undefined>(undefined);
+  /** Stands for what is typed until it is settled, which Back undoes in one step. */
+  const edit = useRef({});
   const [typing, setTyping] = useState<Typing | undefined>(undefined);
   const [offer, setOffer] = useState<{ typing?: Typing; items: Suggestion[] }>({ items: [] });
   const [active, setActive] = useState(-1);
@@ -42,12 +44,14 @@ export function SearchBox(): VNode {
     const now = cursor === undefined ? undefined : typingAt(text, cursor);
     // Between a field and its value the list stays as it is, rather than flash empty.
     const midTerm = !!now?.name && !now.prefix;
+    const editing = edit.current;
+    if (cursor === undefined && delay === 0) edit.current = {};
     query.value = text;
     searching.value = !midTerm;
     setActive(-1);
     setTyping(now);
     clearTimeout(timer.current);
-    if (!midTerm) timer.current = setTimeout(() => session.search(query.value), delay);
+    if (!midTerm) timer.current = setTimeout(() => session.search(query.value, editing), delay);
   }
 
   function accept({ text }: Suggestion): void {
@@ -59,7 +63,7 @@ export function SearchBox(): VNode {
 
   function onKeyDown(event: KeyboardEvent): void {
     const { key } = event;
-    const chosen = items[active];
+    const chosen = items[key === 'Tab' && !event.shiftKey ? Math.max(0, active) : active];
     if (chosen && (key === 'Enter' || key === 'Tab')) accept(chosen);
     else if (key === 'Enter') change(query.value, undefined, 0);
     else if (key === 'ArrowDown' && items.length === 0)
@@ -97,7 +101,10 @@ export function SearchBox(): VNode {
           change(box.value, box.value ? (box.selectionStart ?? 0) : undefined, TYPING_PAUSE_MS)
         }
         onKeyDown={onKeyDown}
-        onBlur={() => setTyping(undefined)}
+        onBlur={() => {
+          edit.current = {};
+          setTyping(undefined);
+        }}
       />
       {query.value ? (
         <IconButton icon="close" label="Remove the filter" onClick={() => change('', undefined, 0)} />

@@ -1,20 +1,19 @@
-// Copies the read-only link, and shows it as a QR code.
+// Shows the read-only link and its QR code, and copies it again when the user changes what it carries.
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { useSession, type View } from '../../state/session.ts';
+import type { View } from '../../state/address.ts';
+import { useSession } from '../../state/session.ts';
 import { copy } from '../../text/clipboard.ts';
 import { Check, Dialog, Snippet } from '../controls.tsx';
-import { Icon } from '../icons.tsx';
 
 const LOOPBACK = /^(localhost|127\.[\d.]+|\[::1\])(:\d+)?$/;
 
-export function Share(): VNode | null {
+export function ShareDialog({ onClose }: { onClose(): void }): VNode {
   const session = useSession();
-  const [view, setView] = useState<View | undefined>(undefined);
-  if (!session.ticket) return null;
+  const [view, setView] = useState(session.view);
   const q = session.applied.value;
   const entry = session.selected.value?.entry.id;
-  const url = view && session.shareUrl(view);
+  const url = session.shareUrl(view) ?? '';
 
   function share(next: View): void {
     setView(next);
@@ -22,38 +21,26 @@ export function Share(): VNode | null {
   }
 
   return (
-    <>
-      <button type="button" class="primary" aria-label="Share" onClick={() => share({ q })}>
-        <Icon name="link" />
-        <span class="wide-only">Share</span>
-      </button>
-      {url && (
-        <Dialog title="Share this session" onClose={() => setView(undefined)}>
-          <p class="muted">Whoever has this link can read the session, and cannot write to it.</p>
-          <QrCode text={url} />
-          <Snippet text={url} what="Link" />
-          {q && (
-            <Check checked={!!view.q} onChange={(on) => share({ ...view, q: on ? q : undefined })}>
-              With the filter <code class="clip">{q}</code>
-            </Check>
-          )}
-          {entry && (
-            <Check
-              checked={!!view.entry}
-              onChange={(on) => share({ ...view, entry: on ? entry : undefined })}
-            >
-              At the selected entry
-            </Check>
-          )}
-          {LOOPBACK.test(session.ticket.host) && (
-            <p class="muted">
-              This link works on this machine only. For others on your network, run{' '}
-              <code>peertail --share</code>.
-            </p>
-          )}
-        </Dialog>
+    <Dialog title="Share this session" onClose={onClose}>
+      <p class="muted">Whoever has this link can read the session, and cannot write to it.</p>
+      <QrCode text={url} />
+      <Snippet text={url} what="Link" />
+      {q && (
+        <Check checked={!!view.q} onChange={(on) => share({ ...view, q: on ? q : undefined })}>
+          With the filter <code class="clip">{q}</code>
+        </Check>
       )}
-    </>
+      {entry && (
+        <Check checked={!!view.entry} onChange={(on) => share({ ...view, entry: on ? entry : undefined })}>
+          At the selected entry
+        </Check>
+      )}
+      {LOOPBACK.test(session.ticket?.host ?? '') && (
+        <p class="muted">
+          This link works on this machine only. For others on your network, run <code>peertail --share</code>.
+        </p>
+      )}
+    </Dialog>
   );
 }
 

@@ -2,12 +2,16 @@
 
 import type { VNode } from 'preact';
 import { isPublic } from '../../../../protocol/session/public.ts';
-import { DumpSnippet } from '../../dumps/index.tsx';
 import { Command } from '../../landing/command.tsx';
 import { invitationTo } from '../../state/preferences.ts';
 import { useSession } from '../../state/session.ts';
-import { entries, plural } from '../../text/format.ts';
+import { plural } from '../../text/format.ts';
 import { Placeholder } from '../controls.tsx';
+
+import { onDemand } from '../on-demand.tsx';
+
+const DumpSnippet = onDemand('DumpSnippet');
+const NoMatches = onDemand('NoMatches');
 
 export function EmptyList(): VNode {
   const session = useSession();
@@ -26,16 +30,7 @@ export function EmptyList(): VNode {
     );
   }
   if (list.paused.value) return <Placeholder title="Paused" />;
-  if (held > 0) {
-    return (
-      <Placeholder title="No matches">
-        <p>The filter selects none of the {entries(held)}. New entries that match will show here.</p>
-        <button type="button" onClick={() => session.search('')}>
-          Show all entries
-        </button>
-      </Placeholder>
-    );
-  }
+  if (held > 0) return <NoMatches held={held} />;
   if (!ticket)
     return connection.loading.value ? (
       <Placeholder title="Reading the file" tone="busy" />

@@ -6,11 +6,13 @@ import { toggle, wrap } from '../../state/preferences.ts';
 import { useSession } from '../../state/session.ts';
 import { count, entries } from '../../text/format.ts';
 import { Check, IconButton, Menu } from '../controls.tsx';
+import { onDemand } from '../on-demand.tsx';
 import { ArchiveButton } from './archive-button.tsx';
 import { EntryList } from './entry-list.tsx';
 import { chooseLayout, type Layout } from './layout.ts';
-import { RulesButton } from './rules.tsx';
 import { RunChoice } from './runs.tsx';
+
+const RulesDialog = onDemand('RulesDialog');
 
 const MAX_COLUMN_CHOICES = 200;
 
@@ -36,6 +38,7 @@ export function Logs({ hidden }: { hidden: boolean }): VNode {
   const layout = useMemo(() => next, [JSON.stringify(next)]);
   previous.current = layout;
   const { list } = session;
+  const [editingRules, setEditingRules] = useState(false);
   return (
     <section class="logs" hidden={hidden} ref={root}>
       <div class="toolbar">
@@ -50,7 +53,8 @@ export function Logs({ hidden }: { hidden: boolean }): VNode {
         )}
         <IconButton icon="clear" label="Clear" text onClick={() => session.clear()} />
         <IconButton icon="wrap" label="Wrap" text pressed={wrap.value} onClick={() => toggle(wrap)} />
-        <RulesButton />
+        <IconButton icon="tag" label="Rules" text onClick={() => setEditingRules(true)} />
+        {editingRules && <RulesDialog onClose={() => setEditingRules(false)} />}
         <Menu icon="columns" label="Columns" text>
           {() => <ColumnChoices layout={layout} />}
         </Menu>

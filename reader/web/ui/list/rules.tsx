@@ -1,39 +1,32 @@
 // Edits the pattern rules, which give the entries that match a filter a badge or a colour.
 import type { VNode } from 'preact';
-import { useState } from 'preact/hooks';
 import type { Rule } from '../../engine/messages.ts';
 import { COLORS, rules } from '../../state/preferences.ts';
 import { useSession } from '../../state/session.ts';
 import { Check, Dialog, IconButton } from '../controls.tsx';
 import { Icon } from '../icons.tsx';
 
-export function RulesButton(): VNode {
+export function RulesDialog({ onClose }: { onClose(): void }): VNode {
   const { applied } = useSession();
-  const [open, setOpen] = useState(false);
   function add(): void {
     const color = COLORS[rules.value.length % COLORS.length] ?? 'red';
     rules.value = [...rules.value, { filter: applied.value, badge: '', color, stop: false }];
   }
   return (
-    <>
-      <IconButton icon="tag" label="Rules" text onClick={() => setOpen(true)} />
-      {open && (
-        <Dialog title="Pattern rules" onClose={() => setOpen(false)}>
-          <p class="muted">
-            An entry that matches a filter gets the badge. With no badge, the whole row gets the colour. Rules
-            apply from the top.
-          </p>
-          <ol class="rules">
-            {rules.value.map((rule, index) => (
-              <RuleEditor key={index} rule={rule} index={index} />
-            ))}
-          </ol>
-          <button type="button" onClick={add}>
-            <Icon name="plus" /> Add a rule
-          </button>
-        </Dialog>
-      )}
-    </>
+    <Dialog title="Pattern rules" onClose={onClose}>
+      <p class="muted">
+        An entry that matches a filter gets the badge. With no badge, the whole row gets the colour. Rules
+        apply from the top.
+      </p>
+      <ol class="rules">
+        {rules.value.map((rule, index) => (
+          <RuleEditor key={index} rule={rule} index={index} />
+        ))}
+      </ol>
+      <button type="button" onClick={add}>
+        <Icon name="plus" /> Add a rule
+      </button>
+    </Dialog>
   );
 }
 

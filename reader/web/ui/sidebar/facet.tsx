@@ -9,6 +9,10 @@ import { hasTerm, withoutTerm } from '../../text/query.ts';
 import { IconButton } from '../controls.tsx';
 import { termFor } from '../detail/nodes.ts';
 
+import { onDemand } from '../on-demand.tsx';
+
+const Percentiles = onDemand('Percentiles');
+
 const OPEN_AT_FIRST = ['color', 'label'];
 const MAX_VALUE_LENGTH = 200;
 
@@ -35,6 +39,7 @@ export function Facet({ field }: { field: FieldInfo }): VNode {
           <IconButton icon="group" label={`Group by ${name}`} onClick={() => session.group(name)} />
         </span>
       </div>
+      {open && isNumeric(kind) && <Percentiles name={name} />}
       {open && <TopValues field={field} />}
     </li>
   );

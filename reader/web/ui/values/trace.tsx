@@ -1,6 +1,7 @@
 // Lets a trace id open its waterfall.
+
+import { TRACE_NAMES } from '../../../store/span-fields.ts';
 import { useSession } from '../../state/session.ts';
-import { TRACE_NAMES } from '../groups/spans.ts';
 import type { Renderer } from './renderer.ts';
 
 export const trace: Renderer = {
