@@ -9,7 +9,7 @@ import {
   statSync,
   writeFileSync,
 } from 'node:fs';
-import { basename } from 'node:path';
+import { basename, relative, resolve } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
 import { browserOptions } from './browser-options.mjs';
@@ -55,24 +55,50 @@ async function bundle(entry, urls) {
     entryNames: '[name]-[hash]',
     outdir: OUT,
     splitting: true,
+    // They are in licences.txt.
+    legalComments: 'none',
+    plugins: [oneFirstChunk(entry)],
     metafile: true,
     write: false,
   });
-  for (const { path, contents } of outputFiles) {
-    writeFileSync(path, contents);
-    writeFileSync(`${path}.gz`, gzipSync(contents));
-  }
   const [script, { cssBundle, imports }] = Object.entries(metafile.outputs).find(
     ([, o]) => o.entryPoint === entry,
   );
+  for (const { path, contents } of outputFiles) {
+    // The entry's styles include those of all that loads later.
+    if (path.endsWith('.css') && path !== resolve(cssBundle)) continue;
+    writeFileSync(path, contents);
+    writeFileSync(`${path}.gz`, gzipSync(contents, { level: 9 }));
+  }
   return {
     script: assetUrl(script),
-    inputs: Object.keys(metafile.inputs),
+    inputs: Object.keys(metafile.inputs).filter((path) => !path.startsWith('later:')),
     later: Object.keys(metafile.outputs)
-      .filter((path) => path !== script && path !== cssBundle)
+      .filter((path) => path !== script && path.endsWith('.js'))
       .map(assetUrl),
     style: cssBundle && assetUrl(cssBundle),
     imports: imports.filter(({ kind }) => kind === 'import-statement').map(({ path }) => assetUrl(path)),
+  };
+}
+
+/**
+ * esbuild cuts a chunk for each set of scripts that share code, and many small ones compress badly and load in turns.
+ * If whatever loads on demand imports the entry too, all that the entry needs stays in one.
+ */
+function oneFirstChunk(entry) {
+  return {
+    name: 'one-first-chunk',
+    setup(plugin) {
+      plugin.onResolve({ filter: /./ }, async ({ kind, path, resolveDir }) => {
+        if (kind !== 'dynamic-import') return undefined;
+        const found = await plugin.resolve(path, { kind: 'import-statement', resolveDir });
+        return found.errors.length > 0 ? found : { path: relative('.', found.path), namespace: 'later' };
+      });
+      plugin.onLoad({ filter: /./, namespace: 'later' }, ({ path }) => ({
+        contents: `import ${JSON.stringify(resolve(entry))}; export * from ${JSON.stringify(resolve(path))};`,
+        resolveDir: '.',
+      }));
+    },
   };
 }
 

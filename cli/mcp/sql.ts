@@ -2,7 +2,7 @@
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { UsageError } from '../../protocol/errors.ts';
-import type { Kind } from '../../reader/store/shapes.ts';
+import type { Kind } from '../../reader/store/kind.ts';
 import type { Database } from '../query/database.ts';
 import { checkedFilter, select } from '../query/selection.ts';
 import type { Logs } from './logs.ts';

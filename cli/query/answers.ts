@@ -2,8 +2,8 @@
 import { jsonLine } from '../../reader/format/json-line.ts';
 import type { Table } from '../../reader/sql/console.ts';
 import type { Difference } from '../../reader/store/compare.ts';
+import type { Kind } from '../../reader/store/kind.ts';
 import type { PatternInfo } from '../../reader/store/patterns/patterns.ts';
-import type { Kind } from '../../reader/store/shapes.ts';
 import { entryText } from '../read/entry-text.ts';
 import { wantsColour } from '../shared/say.ts';
 import { table } from '../shared/table.ts';

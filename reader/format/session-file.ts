@@ -20,7 +20,7 @@ export interface SessionFile {
   batches: SourceBatch[];
 }
 
-const MAGIC = 'peertail session';
+export const MAGIC = 'peertail session';
 /** Version 1 differs only in that all its batches are of format 1. */
 const VERSION = 2;
 const DIGEST_BYTES = 32;

@@ -1,6 +1,7 @@
 // Names the columns that fields get in SQL and in exports.
 import { FIELD_PREFIX, isTextPart, TEXT_PARTS } from '../filter/filter.ts';
-import type { FieldInfo, Kind } from '../store/shapes.ts';
+import type { Kind } from '../store/kind.ts';
+import type { FieldInfo } from '../store/shapes.ts';
 
 export interface Column {
   name: string;

@@ -2,7 +2,7 @@
 
 import type { AsyncDuckDB, AsyncDuckDBConnection } from '@duckdb/duckdb-wasm';
 import { messageOf, UsageError } from '../../protocol/errors.ts';
-import type { Kind } from '../store/shapes.ts';
+import type { Kind } from '../store/kind.ts';
 import type { Column } from './columns.ts';
 import { type Listed, LogsView } from './logs-view.ts';
 

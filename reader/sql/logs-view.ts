@@ -3,8 +3,8 @@
 
 import type { AsyncDuckDBConnection } from '@duckdb/duckdb-wasm';
 import { TEXT_PARTS } from '../filter/filter.ts';
+import type { Kind } from '../store/kind.ts';
 import type { Row, Rows } from '../store/rows.ts';
-import type { Kind } from '../store/shapes.ts';
 import type { Store } from '../store/store.ts';
 import { ALL_FIELDS, arrowStream } from './arrow.ts';
 import { fieldColumns } from './columns.ts';

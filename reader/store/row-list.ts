@@ -14,7 +14,7 @@ export class RowList {
 
   /** `sorted` must be in order. */
   constructor(
-    private readonly rows: Rows,
+    protected readonly rows: Rows,
     sorted: Int32Array = new Int32Array(),
   ) {
     this.array = sorted;
@@ -26,15 +26,23 @@ export class RowList {
     return this.array.subarray(0, this.length);
   }
 
+  positionOf(row: Row): Position {
+    return positionOf(this.rows, row);
+  }
+
+  compare(a: Row, b: Row): number {
+    return compareRows(this.rows, a, b);
+  }
+
   /** How many rows come before this position, with or without the one that is at it. */
   countBefore(position: Position, inclusive = false): number {
-    return partition(this.all, (row) => compare(positionOf(this.rows, row), position) < Number(inclusive));
+    return partition(this.all, (row) => comparePositions(this.positionOf(row), position) < Number(inclusive));
   }
 
   /** `fresh` must be in order. Appending, the usual case, moves nothing. */
   merge(fresh: ArrayLike<Row>): void {
     if (fresh.length === 0) return;
-    const positionAt = (index: number): Position => positionOf(this.rows, fresh[index] as Row);
+    const positionAt = (index: number): Position => this.positionOf(fresh[index] as Row);
     const [from, to] = [this.countBefore(positionAt(0)), this.countBefore(positionAt(fresh.length - 1))];
     const among = this.array.slice(from, to);
     if (this.length + fresh.length > this.array.length) {
@@ -42,10 +50,10 @@ export class RowList {
       larger.set(this.all);
       this.array = larger;
     }
-    const { array, rows } = this;
+    const { array } = this;
     array.copyWithin(to + fresh.length, to, this.length);
     for (let old = 0, added = 0; added < fresh.length; ) {
-      const isOldFirst = old < among.length && compareRows(rows, among[old] as Row, fresh[added] as Row) < 0;
+      const isOldFirst = old < among.length && this.compare(among[old] as Row, fresh[added] as Row) < 0;
       array[from + old + added] = (isOldFirst ? among[old++] : fresh[added++]) as Row;
     }
     this.length += fresh.length;
@@ -71,9 +79,9 @@ export function positionOf(rows: Rows, row: Row): Position {
 
 export function compareRows(rows: Rows, a: Row, b: Row): number {
   const apart = (rows.segmentOf(a).at[indexOf(a)] as number) - (rows.segmentOf(b).at[indexOf(b)] as number);
-  return apart || compare(positionOf(rows, a), positionOf(rows, b));
+  return apart || comparePositions(positionOf(rows, a), positionOf(rows, b));
 }
 
-function compare(a: Position, b: Position): number {
+export function comparePositions(a: Position, b: Position): number {
   return a.at - b.at || (a.sourceId === b.sourceId ? a.seq - b.seq : a.sourceId < b.sourceId ? -1 : 1);
 }

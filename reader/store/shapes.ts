@@ -8,7 +8,7 @@ import { fieldsWith } from '../decode/shaped/json-shape.ts';
 import { ValueKind } from '../decode/shaped/values.ts';
 import { valueText } from '../filter/value.ts';
 import { fieldName } from '../filter/write.ts';
-export type Kind = 'integer' | 'number' | 'boolean' | 'null' | 'text';
+import type { Kind } from './kind.ts';
 
 export interface ShapeField {
   kind: Kind;
@@ -176,10 +176,6 @@ export class Shapes {
     this.shapes.set(signature, shape);
     return shape;
   }
-}
-
-export function isNumeric(kind: Kind): boolean {
-  return kind === 'integer' || kind === 'number';
 }
 
 /** A slice would keep all of the text that it is from. */

@@ -29,10 +29,10 @@ function open(origin: Origin): void {
   session.value = new Session(origin);
 }
 
-function openFile(file: File): void {
+function openFiles(files: File[]): void {
   if (location.href !== `${location.origin}/`) history.pushState(null, '', '/');
   base = addressBase();
-  open({ file, name: file.name });
+  open({ files });
 }
 
 async function route(): Promise<void> {
@@ -48,7 +48,7 @@ async function route(): Promise<void> {
     const response = await fetch(config.file, { headers: { authorization: `Bearer ${key}` } });
     if (!response.ok) throw new Error('This link is out of date: use the one that "peertail open" printed.');
     const name = decodeURIComponent(config.file.split('/').at(-1) ?? '');
-    open({ file: await response.blob(), name });
+    open({ files: [new File([await response.blob()], name)] });
   }
 }
 
@@ -59,9 +59,9 @@ function App(): VNode {
       {current ? (
         <Dashboard key={current} />
       ) : (
-        <Landing config={config} problem={problem} onFile={openFile} />
+        <Landing config={config} problem={problem} onFiles={openFiles} />
       )}
-      <FileDrop onFile={openFile} />
+      <FileDrop ask={!!current?.ticket} onFiles={openFiles} />
       <Toast />
     </SessionContext.Provider>
   );

@@ -106,6 +106,26 @@ export class Dashboard {
       .evaluateAll((rows) => rows.map((row) => [...row.children].map((cell) => cell.textContent)));
   }
 
+  tab(name: string) {
+    return this.page.getByRole('tab', { name });
+  }
+
+  /** Drops files with these names and contents on the page. */
+  async drop(files: Record<string, string | Uint8Array>) {
+    const dataTransfer = await this.page.evaluateHandle(
+      (encoded) => {
+        const transfer = new DataTransfer();
+        for (const [name, base64] of encoded)
+          transfer.items.add(new File([Uint8Array.from(atob(base64), (one) => one.charCodeAt(0))], name));
+        return transfer;
+      },
+      Object.entries(files).map(
+        ([name, content]) => [name, Buffer.from(content).toString('base64')] as const,
+      ),
+    );
+    await this.page.locator('main').dispatchEvent('drop', { dataTransfer });
+  }
+
   /** `choice` is a name in the Export menu. Gives the path of the file. */
   async export(choice: string) {
     await this.button('Export').click();

@@ -7,8 +7,6 @@ import { shortened } from '../text/format.ts';
 import { useSettled } from './flood.ts';
 import type { DumpProps } from './props.ts';
 
-export { showConfetti } from './confetti.ts';
-
 const MAX_STAND_IN_LENGTH = 400;
 
 const views = signal<typeof import('./body.tsx') | undefined>(undefined);

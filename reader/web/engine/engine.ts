@@ -6,6 +6,7 @@ import type { Table } from '../../sql/console.ts';
 import type { Buckets, GroupOrder, Groups, Percentiles, Point, ValueCount } from '../../store/aggregates.ts';
 import { duckdbProgram } from '../db/program.ts';
 import type { Format } from '../export/formats.ts';
+import type { Comparison, PatternPage, PatternQuestion } from './causes.ts';
 import { Ingest } from './ingest.ts';
 import type { Move, Rule, Shown } from './messages.ts';
 
@@ -16,6 +17,7 @@ const MAX_GROUP_ENTRIES = 1000;
 
 export class Engine extends Ingest {
   private searches = 0;
+  private byStatedTime = false;
 
   /** Gives false if a later filter overtook it. Throws a UsageError for a bad regex. */
   async setFilter(filter: Filter, lastRun?: string): Promise<boolean> {
@@ -32,6 +34,37 @@ export class Engine extends Ingest {
     const compiled = rules.length > 0 ? (await import('./matcher.ts')).compileRules(rules) : undefined;
     this.listing.setRules(compiled);
     return compiled?.errors ?? [];
+  }
+
+  async setOrder(byStatedTime: boolean): Promise<void> {
+    this.byStatedTime = byStatedTime;
+    const Stated = byStatedTime ? (await import('../../store/stated-list.ts')).StatedList : undefined;
+    if (byStatedTime === this.byStatedTime) this.listing.setOrder(Stated);
+  }
+
+  /** Session files and log files. Gives why any could not be opened. */
+  async openFiles(files: File[]): Promise<string[]> {
+    const { readFiles } = await import('./files.ts');
+    return readFiles(files, {
+      add: (batches) => this.addAll(batches),
+      warn: (text) => this.emit({ type: 'notice', text }),
+      report: (reading) => {
+        for (const source of reading.sources) this.sources.set(source.info.id, source);
+        this.emit({ type: 'reading', reading });
+      },
+    });
+  }
+
+  async patterns(question: PatternQuestion): Promise<PatternPage> {
+    return (await import('./causes.ts')).listPatterns(
+      () => ({ store: this.store, listed: this.listing.list }),
+      question,
+    );
+  }
+
+  /** The entries that pass `inside`, against the others that pass `outside`. */
+  async compare(inside: Filter, outside: Filter, lastRun?: string): Promise<Comparison> {
+    return (await import('./causes.ts')).compareSelection(this.store, inside, outside, lastRun);
   }
 
   move(move: Move, span: number): void {

@@ -9,11 +9,9 @@ import { Store } from '../../store/store.ts';
 import type { SourceMemory } from '../../sync/source.ts';
 import { Sql } from '../db/sql.ts';
 import { type Removed, SavedBatches, type SessionName } from '../storage/saved-batches.ts';
-import { joinSmall, takeNewest } from './join.ts';
+import { joinSmall } from './join.ts';
 import { Listing } from './listing.ts';
 import type { EngineEvent } from './messages.ts';
-
-const FILE_STEP_RECORDS = 8000;
 
 export class Ingest {
   protected maxEntries = 0;
@@ -29,7 +27,7 @@ export class Ingest {
   private replayed = false;
   private cleared: { store: Store; stored?: Promise<Removed> } | undefined;
 
-  constructor(private readonly emit: (event: EngineEvent) => void) {
+  constructor(protected readonly emit: (event: EngineEvent) => void) {
     this.listing = new Listing(this.store, emit);
   }
 
@@ -41,16 +39,6 @@ export class Ingest {
     this.ready = saved.floors().then((floors) => this.reset(floors));
     await this.ready;
     await this.replay(saved);
-  }
-
-  /** Throws a UsageError for a damaged file. */
-  async openFile(file: Blob): Promise<SourceMemory[]> {
-    const { decodeSessionFile } = await import('../../format/session-file.ts');
-    const { sources, batches } = decodeSessionFile(new Uint8Array(await file.arrayBuffer()));
-    for (const source of sources) this.sources.set(source.info.id, source);
-    while (batches.length > 0)
-      await this.addAll(takeNewest(batches, FILE_STEP_RECORDS, ({ batch }) => batch.count));
-    return sources;
   }
 
   /** Resolves when the batch is stored. */
@@ -127,7 +115,7 @@ export class Ingest {
   }
 
   /** For batches that need no keeping: those from storage, a file or an archive. */
-  private addAll(batches: SourceBatch[], evenCleared = false): Promise<void> {
+  protected addAll(batches: SourceBatch[], evenCleared = false): Promise<void> {
     const arrivals = joinSmall(batches).flatMap(({ source, batch }) => {
       try {
         return this.store.blocks.add(this.remember(source).info, batch, evenCleared);

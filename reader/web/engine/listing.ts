@@ -1,8 +1,9 @@
 // The list that the user sees: the store's rows under the current filter, sent to the page as it changes.
 
 import type { Position } from '../../store/row-list.ts';
-import { positionOf, RowList } from '../../store/row-list.ts';
+import { RowList } from '../../store/row-list.ts';
 import type { Row } from '../../store/rows.ts';
+import type { StatedList } from '../../store/stated-list.ts';
 import type { Commit, Store } from '../../store/store.ts';
 import type { RuleSet, Search } from './matcher.ts';
 import type { EngineEvent, Move, Shown } from './messages.ts';
@@ -21,12 +22,17 @@ const FLOOD_ROWS = 200;
 const FLOOD_REST_MS = 250;
 /** A slow search lets other work in this often. */
 const SEARCH_TURN_MS = 200;
+const REORDER_AFTER_MS = 300;
 const FRAME_REST_MS = 20;
 const SUMMARY_REST_MS = 250;
 
 export class Listing {
   private readonly viewport = new Viewport();
   private shown: Selection | undefined;
+  /** The same rows in another order, if the user wants that. */
+  private stated: StatedList | undefined;
+  private Stated: typeof StatedList | undefined;
+  private reordering: ReturnType<typeof setTimeout> | undefined;
   private searches = 0;
   private rules: RuleSet | undefined;
   private arrivals = 0;
@@ -46,16 +52,24 @@ export class Listing {
   ) {}
 
   get list(): RowList {
-    return this.shown?.list ?? this.store.list;
+    return this.stated ?? this.asReceived;
   }
 
   committed({ fresh, removed }: Commit): void {
-    const { shown } = this;
+    const { shown, stated } = this;
+    let listed = fresh;
     if (shown) {
       if (removed) shown.list.dropRemoved();
       // Tested in the order in which they were added, which is the quick one.
       const passing = new Set(Int32Array.from(fresh).sort().filter(shown.passes));
-      shown.list.merge(fresh.filter((row) => passing.has(row)));
+      listed = fresh.filter((row) => passing.has(row));
+      shown.list.merge(listed);
+    }
+    if (stated) {
+      if (removed) stated.dropRemoved();
+      stated.learn(fresh);
+      stated.add(listed);
+      if (stated.isStale) this.reorderSoon();
     }
     this.arrivals += fresh.length;
     this.frames.request();
@@ -94,9 +108,17 @@ export class Listing {
       this.shown = { search, passes, list: new RowList(store.rows, store.list.all.filter(passes)) };
     }
     this.store = store;
+    if (!this.Stated || this.stated?.store !== store) this.stated = this.Stated && new this.Stated(store);
+    this.stated?.relist(this.asReceived.all);
     this.viewport.reset();
     this.sendFrame();
     this.sendSummary();
+  }
+
+  setOrder(Stated: typeof StatedList | undefined): void {
+    if (Stated === this.Stated) return;
+    this.Stated = Stated;
+    this.restart(this.store);
   }
 
   move(move: Move, span: number): void {
@@ -130,12 +152,26 @@ export class Listing {
     return { row, entry, found, marks: this.rules?.marks(entry) ?? [] };
   }
 
+  private get asReceived(): RowList {
+    return this.shown?.list ?? this.store.list;
+  }
+
+  /** It sorts the whole list, so it waits until older entries stop coming. */
+  private reorderSoon(): void {
+    clearTimeout(this.reordering);
+    this.reordering = setTimeout(() => {
+      this.stated?.relist(this.asReceived.all);
+      this.frames.request();
+      this.summaries.request();
+    }, REORDER_AFTER_MS);
+  }
+
   private get newest(): Position | undefined {
-    return this.position(this.store.list.all.at(-1));
+    return this.position((this.stated ?? this.store.list).all.at(-1));
   }
 
   private position(row: Row | undefined): Position | undefined {
-    return row === undefined ? undefined : positionOf(this.store.rows, row);
+    return row === undefined ? undefined : this.list.positionOf(row);
   }
 
   private sendFrame(): void {

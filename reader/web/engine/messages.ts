@@ -3,6 +3,7 @@
 import type { Entry } from '../../decode/entry.ts';
 import type { Buckets } from '../../store/aggregates.ts';
 import type { FieldInfo } from '../../store/shapes.ts';
+import type { SourceMemory } from '../../sync/source.ts';
 
 export interface Rule {
   filter: string;
@@ -69,7 +70,17 @@ export interface Summary {
   cleared: boolean;
 }
 
+/** How far the files that the user gave have been read. */
+export interface Reading {
+  sources: SourceMemory[];
+  /** The ids of those that are log files, and so are no runs. */
+  logFiles: string[];
+  /** From 0 to 1. */
+  share: number;
+}
+
 export type EngineEvent =
+  | { type: 'reading'; reading: Reading }
   | { type: 'frame'; frame: Frame }
   | { type: 'summary'; summary: Summary }
   | { type: 'notice'; text: string }

@@ -22,7 +22,7 @@ export function summarize({ rows, list, dropped, blocks }: Store, listed: RowLis
   const buckets = bucketsFor(rows, all);
   const cells = new Uint32Array(buckets.length * LEVELS.length);
   const bySource = new Map<string, Summary['bySource'][string]>();
-  const shapes = listed === list ? undefined : new Map<Shape, number>();
+  const shapes = listed.length === list.length ? undefined : new Map<Shape, number>();
   for (let from = 0, to = 0; from < all.length; from = to) {
     // Neighbours mostly share a shape, so the maps are touched once for each run.
     const shape = rows.shapeOf(all[from] as Row) as Shape;

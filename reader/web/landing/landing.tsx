@@ -15,10 +15,10 @@ interface Props {
   config: PageConfig;
   /** Why the address that was asked for did not open. */
   problem: string;
-  onFile(file: File): void;
+  onFiles(files: File[]): void;
 }
 
-export function Landing({ config, problem, onFile }: Props): VNode {
+export function Landing({ config, problem, onFiles }: Props): VNode {
   const session = useMemo(() => createSession(config.signal ?? parseServerAddress(location.origin)), []);
   const { token, key } = session.reader;
 
@@ -33,11 +33,12 @@ export function Landing({ config, problem, onFile }: Props): VNode {
           </a>
         )}
         <label class="button">
-          <Icon name="file" /> Open a session file
+          <Icon name="file" /> Open log files
           <input
             class="unseen"
             type="file"
-            onChange={({ currentTarget: { files } }) => files?.[0] && onFile(files[0])}
+            multiple
+            onChange={({ currentTarget: { files } }) => files?.[0] && onFiles([...files])}
           />
         </label>
       </header>
@@ -75,6 +76,9 @@ export function Landing({ config, problem, onFile }: Props): VNode {
           </a>
         </li>
       </ol>
+      <p class="muted aside">
+        Have a log file already? Drop it on this page, plain or gzipped. It is not uploaded.
+      </p>
       {config.gateway && <DumpSnippet session={session} />}
       <StoredSessions />
     </main>

@@ -11,8 +11,12 @@ export interface Answer<Value> {
 
 const LEAST_REST_MS = 1000;
 
-/** Asks again at once when `inputs` or the filter change. */
-export function useAnswer<Value>(ask: () => Promise<Value>, inputs: unknown[]): Answer<Value> {
+/** Asks again at once when `inputs` or the filter change. A change of `extent` does too, and keeps the old answer meanwhile. */
+export function useAnswer<Value>(
+  ask: () => Promise<Value>,
+  inputs: unknown[],
+  extent?: number,
+): Answer<Value> {
   const session = useSession();
   const subject = JSON.stringify(inputs);
   const [answer, setAnswer] = useState<Answer<Value> & { subject?: string }>({});
@@ -34,6 +38,6 @@ export function useAnswer<Value>(ask: () => Promise<Value>, inputs: unknown[]): 
       wanted = false;
       stop();
     };
-  }, [subject, session.applied.value]);
+  }, [subject, extent, session.applied.value]);
   return answer.subject === subject ? answer : {};
 }

@@ -1,4 +1,4 @@
-// Where a session's entries come from: the reader core and this browser's storage, or a file.
+// Where a session's entries come from: the reader core and this browser's storage, or files.
 
 import { signal } from '@preact/signals';
 import { messageOf } from '../../../protocol/errors.ts';
@@ -8,18 +8,21 @@ import { type Control, lastOf, type SourceInfo } from '../../../protocol/stream/
 import { Reader } from '../../sync/reader.ts';
 import type { ReaderStatus, Sink, Source, SourceMemory } from '../../sync/source.ts';
 import type { EngineClient } from '../engine/client.ts';
+import type { Reading } from '../engine/messages.ts';
 import { storedSources } from '../storage/schema.ts';
 import { entries } from '../text/format.ts';
 import { notify, notifyError } from './notices.ts';
 import { handOn } from './preferences.ts';
 
-export type Origin = { ticket: Ticket; address: string } | { file: Blob; name: string };
+export type Origin = { ticket: Ticket; address: string } | { files: File[] };
 
 export class Connection {
   readonly status = signal<ReaderStatus>({ signal: { state: 'connecting' }, connecting: 0, others: 0 });
   readonly sources = signal<ReadonlyMap<string, Source>>(new Map());
   /** Whether entries are still being read from storage or from the file. */
   readonly loading = signal(true);
+  readonly reading = signal<Reading | undefined>(undefined);
+  /** Why none of the files opened. */
   readonly fileError = signal('');
   reader: Reader | undefined;
   private closed = false;
@@ -28,7 +31,7 @@ export class Connection {
     origin: Origin,
     private readonly engine: EngineClient,
   ) {
-    const loaded = 'file' in origin ? this.read(origin.file) : this.join(origin.ticket, origin.address);
+    const loaded = 'files' in origin ? this.read(origin.files) : this.join(origin.ticket, origin.address);
     loaded.catch(notifyError).finally(() => {
       this.loading.value = false;
     });
@@ -50,6 +53,11 @@ export class Connection {
       ...past.map((source) => [source.info.id, source] as const),
       ...this.sources.value,
     ]);
+  }
+
+  showReading(reading: Reading): void {
+    this.reading.value = reading;
+    this.showKnown(reading.sources, reading.logFiles);
   }
 
   close(): void {
@@ -80,12 +88,10 @@ export class Connection {
     return sources.filter(({ info, provenance, state }) => provenance && info.shared && state !== 'live');
   }
 
-  private async read(file: Blob): Promise<void> {
-    try {
-      this.showKnown(await this.engine.call('openFile', file));
-    } catch (error) {
-      this.fileError.value = messageOf(error);
-    }
+  private async read(files: File[]): Promise<void> {
+    const problems = await this.engine.call('openFiles', files).catch((error) => [messageOf(error)]);
+    if (this.sources.value.size === 0) this.fileError.value = problems.join(' ');
+    else if (problems.length > 0) notify(problems.join(' '));
   }
 
   private sink(): Sink {
@@ -112,9 +118,12 @@ export class Connection {
     this.engine.call('source', memory).catch(notifyError);
   }
 
-  private showKnown(known: SourceMemory[]): void {
+  private showKnown(known: SourceMemory[], logFiles: string[] = []): void {
     this.sources.value = new Map(
-      known.map((one) => [one.info.id, { ...one, state: one.exit ? 'ended' : 'lost' }]),
+      known.map((one) => [
+        one.info.id,
+        { ...one, state: one.exit ? 'ended' : logFiles.includes(one.info.id) ? 'arriving' : 'lost' },
+      ]),
     );
   }
 }

@@ -14,6 +14,7 @@ const rule = v.object({ filter: v.string(), badge: v.string(), color: v.string()
 
 export const theme = remembered('theme', v.picklist(THEMES), 'system');
 export const utc = remembered('utc', v.boolean(), false);
+export const statedOrder = remembered('statedOrder', v.boolean(), false);
 export const wrap = remembered('wrap', v.boolean(), false);
 export const handOn = remembered('handOn', v.boolean(), true);
 export const maxEntries = remembered('maxEntries', v.picklist(ENTRY_LIMITS), 1_000_000);

@@ -9,7 +9,6 @@ import type { Entry } from '../../decode/entry.ts';
 import { RUN } from '../../filter/filter.ts';
 import { parseFilter } from '../../filter/parse.ts';
 import { lastRunOf } from '../../sync/source.ts';
-import { showConfetti } from '../dumps/index.tsx';
 import { EngineClient } from '../engine/client.ts';
 import type { EngineEvent, Shown, Summary } from '../engine/messages.ts';
 import { plural } from '../text/format.ts';
@@ -20,7 +19,7 @@ import { keepAssets } from './assets.ts';
 import { Connection, type Origin } from './connection.ts';
 import { List } from './list.ts';
 import { notify, notifyError } from './notices.ts';
-import { type ColumnChoice, columnChoice, maxEntries, rules } from './preferences.ts';
+import { type ColumnChoice, columnChoice, maxEntries, rules, statedOrder } from './preferences.ts';
 
 export const TABS = ['Logs', 'Patterns', 'Compare', 'Groups', 'SQL'] as const;
 export type Tab = (typeof TABS)[number];
@@ -80,6 +79,7 @@ export class Session {
       () => clearTimeout(this.undoTimer),
       this.tab.subscribe((tab) => tab === 'SQL' && void this.engine.call('startDatabase')),
       effect(() => void this.engine.call('setMaxEntries', maxEntries.value)),
+      effect(() => void this.engine.call('setOrder', statedOrder.value).catch(notifyError)),
       effect(() => {
         this.engine.call('setRules', rules.value).then((errors) => {
           this.ruleErrors.value = errors;
@@ -216,7 +216,9 @@ export class Session {
 
   private hear(event: EngineEvent): void {
     if (event.type === 'notice') notify(event.text);
-    if (event.type === 'confetti') showConfetti();
+    if (event.type === 'confetti')
+      import('../dumps/confetti.ts').then(({ showConfetti }) => showConfetti(), notifyError);
+    if (event.type === 'reading') this.connection.showReading(event.reading);
     if (event.type === 'frame') this.list.receive(event.frame);
     if (event.type === 'summary') {
       this.summary.value = event.summary;

@@ -39,7 +39,9 @@ const spacedTest: Finder = (token, _index, _tokens, filter, names) => {
   // "Error: timeout" is prose.
   if (!written || text === written || (operator === ':' && !names.includes(name))) return undefined;
   const reason =
-    before || after ? 'A test has no spaces in it.' : `Write ${operator} as ${OPERATORS[operator]}.`;
+    before || after
+      ? `Leave out the spaces around "${operator}".`
+      : `Write ${operator} as ${OPERATORS[operator]}.`;
   return { at: token.at, length: written.length, text, reason };
 };
 

@@ -9,6 +9,7 @@ export interface Typing {
   from: number;
 }
 
+export const TIME_TERM = /^time[<>]/;
 const TYPING = /(?:^|[\s(])-?(?:("[^"]*"|[^\s()":<>=!]+)(?::|!?=|[<>]=?))?("[^"]*|[^\s()":<>=]*)$/;
 
 /** Selects what both select. */
@@ -28,7 +29,7 @@ export function withoutTerm(query: string, term: string): string {
 
 /** Takes the place of any range that was selected before. `to` is excluded. */
 export function withTimeRange(query: string, from: number, to: number): string {
-  const rest = demands(query).filter((part) => !/^time[<>]/.test(part));
+  const rest = demands(query).filter((part) => !TIME_TERM.test(part));
   return [...rest, `time>=${new Date(from).toISOString()}`, `time<${new Date(to).toISOString()}`].join(' ');
 }
 
@@ -39,7 +40,7 @@ export function typingAt(text: string, cursor: number): Typing | undefined {
 }
 
 /** The parts of a filter that must all hold, as they were written. */
-function demands(query: string): string[] {
+export function demands(query: string): string[] {
   let tokens: Token[];
   try {
     tokens = tokenize(query);

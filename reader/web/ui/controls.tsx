@@ -72,10 +72,10 @@ export function Dialog(props: { title: string; onClose(): void; children: Compon
   useLayoutEffect(() => dialog.current?.showModal(), []);
   return (
     <dialog ref={dialog} aria-labelledby={titleId} onClose={props.onClose} {...{ closedby: 'any' }}>
-      <header>
+      <div class="title">
         <h2 id={titleId}>{props.title}</h2>
         <IconButton icon="close" label="Close" onClick={() => dialog.current?.close()} />
-      </header>
+      </div>
       {props.children}
     </dialog>
   );

@@ -11,6 +11,9 @@ import { loadViews, onDemand } from './on-demand.tsx';
 import { Shortcuts } from './shortcuts.tsx';
 import { Sidebar } from './sidebar/sidebar.tsx';
 
+const Compare = onDemand('Compare');
+const FileProgress = onDemand('FileProgress');
+const Patterns = onDemand('Patterns');
 const Detail = onDemand('Detail');
 const Groups = onDemand('Groups');
 const SqlPanel = onDemand('SqlPanel');
@@ -32,9 +35,15 @@ export function Dashboard(): VNode {
       <main>
         <h1 class="unseen">{name ?? 'peertail'}</h1>
         <Notices />
+        {'files' in session.origin && session.connection.loading.value && (
+          <FileProgress files={session.origin.files} />
+        )}
         <div class="panel" id="panel" role="tabpanel" aria-labelledby={`tab-${tab}`}>
+          <h2 class="unseen">{tab}</h2>
           {tab !== 'SQL' && <Chart />}
           <Logs hidden={tab !== 'Logs'} />
+          {tab === 'Patterns' && <Patterns />}
+          {tab === 'Compare' && <Compare />}
           {tab === 'Groups' && <Groups />}
           {(warm || tab === 'SQL') && <SqlPanel hidden={tab !== 'SQL'} />}
         </div>

@@ -37,7 +37,9 @@ test('the histogram stacks levels, a drag selects a range, and a numeric field i
   );
 
   await dashboard.button('Chart ms').click();
-  await expect.poll(() => dashboard.text('[data-series="ms"]')).toBe('ms from 20 to 39, latest mean 39');
+  await expect
+    .poll(() => dashboard.text('[data-series="ms"]'))
+    .toBe('ms from 20 to 39, latest mean 39 median 29 p95 38 p99 39');
   await page.getByRole('slider').focus();
   for (const key of ['ArrowRight', 'Shift+ArrowRight', 'Enter']) await page.keyboard.press(key);
   await expect.poll(() => dashboard.messages()).toEqual(['second 20']);
@@ -47,7 +49,7 @@ test.each([
   ['trace_id', 'span_id', 'parent_span_id'],
   ['traceId', 'spanId', 'parentSpanId'],
 ])(
-  'groups have a count, errors and a duration, and one by %s opens as a waterfall',
+  'groups have a count, an error rate and a duration, and one by %s opens as a waterfall',
   async (trace, span, parent) => {
     const { dashboard, page } = await watch(
       json(
@@ -63,14 +65,14 @@ test.each([
           job: 'x',
         },
         { time: START + 1000, msg: 'checkout', [trace]: 't1', [span]: 'a', ms: 1000 },
-        { time: START + 2000, msg: 'ping', [trace]: 't2', [span]: 'd' },
+        { time: START + 2000, msg: 'ping', [trace]: 't2', [span]: 'd', ms: 5 },
       ),
       { timezoneId: 'UTC' },
     );
     await page.getByRole('tab', { name: 'Groups' }).click();
     await expect
       .poll(() => dashboard.text('.groups tbody'))
-      .toBe('t2 00:00:02.000 1 0 0 ms t1 00:00:00.300 3 1 700 ms');
+      .toBe('t2 00:00:01.995 1 0 0% 5 ms t1 00:00:00.000 3 1 33% 1 s');
     await dashboard.button('Errors').click();
     await expect.poll(() => dashboard.text('.groups tbody')).toMatch(/^t1/);
     await dashboard.button('t1').click();

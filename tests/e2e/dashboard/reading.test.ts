@@ -138,10 +138,12 @@ test('shows ANSI colours and several lines, wraps on request, and gives local or
   expect(await page.getByText('tinted').evaluate((span) => getComputedStyle(span).color)).toBe(
     'rgb(1, 2, 3)',
   );
-  expect(await height(1)).toBeGreaterThan(1.8 * (await height(0)));
-  expect(await height(2)).toBe(await height(0));
+  // The first row has the run's divider too.
+  const oneLine = await height(2);
+  expect(oneLine).toBeLessThan(30);
+  expect(await height(1)).toBeGreaterThan(1.8 * oneLine);
   await dashboard.button('Wrap').click();
-  expect(await height(2)).toBeGreaterThan(4 * (await height(0)));
+  expect(await height(2)).toBeGreaterThan(4 * oneLine);
 
   expect(await dashboard.rows.nth(1).textContent()).toContain('12:04:05.678');
   await dashboard.button('Settings').click();

@@ -9,18 +9,6 @@ import { tempDir } from '../../support/processes.ts';
 
 const { watch, open, origin } = dashboardSuite();
 
-async function drop(page, bytes: Buffer) {
-  const dataTransfer = await page.evaluateHandle(
-    (values) => {
-      const transfer = new DataTransfer();
-      transfer.items.add(new File([new Uint8Array(values)], 'dropped.peertail'));
-      return transfer;
-    },
-    [...bytes],
-  );
-  await page.locator('main').dispatchEvent('drop', { dataTransfer });
-}
-
 test('Share copies the read-only link, draws it, and can carry the filter or one entry', async () => {
   const { dashboard, page, session } = await watch(numbered(1, 500));
   await dashboard.button('Share').click();
@@ -87,17 +75,17 @@ test('a session file reopens with peertail open and by a drop, and a damaged one
   expect((await fetch(new URL(address, link))).status).toBe(404);
 
   const landing = await open(origin());
-  await drop(landing.page, readFileSync(file));
+  await landing.drop({ 'a.peertail': readFileSync(file) });
   await landing.waitForEntries(200);
   const damaged = readFileSync(file).subarray(0, -40);
-  await drop(landing.page, damaged);
+  await landing.drop({ 'a.peertail': damaged });
   await expect.poll(() => landing.text('[role="alert"]')).toContain('session file is damaged');
 
   const copy = join(tempDir(), 'damaged.peertail');
   writeFileSync(copy, damaged);
   for (const [target, cause] of [
     [copy, 'damaged'],
-    [`${copy}.absent`, 'Cannot read'],
+    [`${copy}.absent`, 'There is no file'],
   ]) {
     const refused = peertail(['open', target]);
     expect(await refused.exited).toBe(1);

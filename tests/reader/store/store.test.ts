@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { encodeBatch } from '../../../protocol/stream/batch.ts';
+import { StatedList } from '../../../reader/store/stated-list.ts';
 import { Store } from '../../../reader/store/store.ts';
 import { joinSmall } from '../../../reader/web/engine/join.ts';
 
@@ -65,4 +66,37 @@ test('small batches are joined, and a damaged one costs no other', () => {
   expect(joinSmall(run).map(({ batch }) => [batch.first, batch.count])).toEqual([[1, 3]]);
   run[1].batch.data.fill(255, 1);
   expect(joinSmall(run)).toHaveLength(3);
+});
+
+test('by stated time, a line without one stays behind the line before, in whatever order batches come', () => {
+  const texts = [
+    '2026-01-01T00:00:03Z c',
+    'after c',
+    '2026-01-01T00:00:01Z a',
+    'after a',
+    '2026-01-01T00:00:09Z d',
+  ];
+  const store = new Store();
+  const list = new StatedList(store);
+  for (const index of [3, 4, 1, 0, 2]) {
+    // The last is received at the very time that it states.
+    const record = {
+      seq: index + 1,
+      time: Date.UTC(2026, 0, 1, 0, 0, 9),
+      stream: 'stdout',
+      kind: 'line',
+      text: texts[index],
+      cut: 0,
+    };
+    for (const arrival of store.blocks.add(source('a'), encodeBatch([record]))) store.apply(arrival);
+    list.learn(store.commit().fresh);
+  }
+  list.relist(store.list.all);
+  expect(Array.from(list.all, (row) => store.rows.entry(row).message)).toEqual([
+    'a',
+    'after a',
+    'c',
+    'after c',
+    'd',
+  ]);
 });

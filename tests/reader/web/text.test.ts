@@ -4,6 +4,7 @@ import { parseFilter } from '../../../reader/filter/parse.ts';
 import { ansiRuns } from '../../../reader/format/ansi.ts';
 import { csvLine } from '../../../reader/web/export/formats.ts';
 import { duration } from '../../../reader/web/text/format.ts';
+import { probablyMeant } from '../../../reader/web/text/meant.ts';
 import { hasTerm, typingAt, withoutTerm, withTerm, withTimeRange } from '../../../reader/web/text/query.ts';
 import { fieldNodes } from '../../../reader/web/ui/detail/nodes.ts';
 import { waterfall } from '../../../reader/web/ui/groups/spans.ts';
@@ -98,4 +99,31 @@ test('a waterfall loses no span to a missing parent or a cycle', () => {
     fields: { span_id, parent_span_id },
   }));
   expect(waterfall(entries).map(({ title, depth }) => title + depth)).toEqual(['c0', 'a0', 'b1', 'd0']);
+});
+
+test.each([
+  ['status >= 500', 'status>=500'],
+  ['-status ==500 slow', '-status=500 slow'],
+  ['level: error', 'level:error'],
+  ['a or b', 'a OR b'],
+  ['(a || b) and not c', '(a OR b) AND NOT c'],
+  ['stauts:500 or Status > 3', 'status:500 OR status>3'],
+  ['id:7', 'user.id:7'],
+  ['msg:x', 'message:x'],
+  ['"a or b" /x > 1/', undefined],
+  ['Error: timeout', undefined],
+  ['status:999', undefined],
+  ['weather:fine', undefined],
+  ['a > b', undefined],
+  ['this or', undefined],
+])('%j was probably meant as %j', (written, meant) =>
+  expect(probablyMeant(written, ['status', 'user.id'])?.filter).toBe(meant),
+);
+
+test('a span is named by the entry that times it, not by what was logged along the way', () => {
+  const entries = [
+    { time: 90, message: 'order placed', fields: { span_id: 'a' } },
+    { time: 100, message: 'POST /checkout', fields: { span_id: 'a', ms: 100 } },
+  ];
+  expect(waterfall(entries)[0]).toMatchObject({ title: 'POST /checkout', start: 0, end: 100 });
 });

@@ -8,9 +8,9 @@ import { IconButton, Menu } from '../controls.tsx';
 import { Icon, Logo } from '../icons.tsx';
 import { onDemand } from '../on-demand.tsx';
 import { SearchBox } from './search.tsx';
-import { SettingsMenu } from './settings.tsx';
 
 const ExportChoices = onDemand('ExportChoices');
+const SettingsChoices = onDemand('SettingsChoices');
 const ShareDialog = onDemand('ShareDialog');
 
 const STATE_NAMES = { connecting: 'Connecting', online: 'Online', offline: 'Offline', refused: 'Refused' };
@@ -30,7 +30,9 @@ export function Header({ sidebar, onSidebar }: { sidebar: boolean; onSidebar(): 
         <Menu icon="download" label="Export">
           {(close) => <ExportChoices close={close} />}
         </Menu>
-        <SettingsMenu />
+        <Menu icon="settings" label="Settings">
+          {(close) => <SettingsChoices close={close} />}
+        </Menu>
         <Share />
       </div>
     </header>
@@ -89,11 +91,12 @@ function Share(): VNode | null {
 function Status(): VNode {
   const { connection, origin } = useSession();
   const { signal, others } = connection.status.value;
-  if ('file' in origin) {
+  if ('files' in origin) {
+    const names = origin.files.map(({ name }) => name).join(', ');
     return (
-      <span class="status">
+      <span class="status" title={names}>
         <Icon name="file" />
-        <span class="clip">{origin.name}</span>
+        <span class="clip">{names}</span>
       </span>
     );
   }

@@ -2,48 +2,52 @@
 
 import type { Signal } from '@preact/signals';
 import type { VNode } from 'preact';
-import { ENTRY_LIMITS, handOn, maxEntries, THEMES, theme, utc } from '../../state/preferences.ts';
+import {
+  ENTRY_LIMITS,
+  handOn,
+  maxEntries,
+  statedOrder,
+  THEMES,
+  theme,
+  utc,
+} from '../../state/preferences.ts';
 import { entries } from '../../text/format.ts';
-import { Menu } from '../controls.tsx';
 import { showingShortcuts } from '../shortcuts.tsx';
 
-export function SettingsMenu(): VNode {
+export function SettingsChoices({ close }: { close(): void }): VNode {
   return (
-    <Menu icon="settings" label="Settings">
-      {(close) => (
-        <>
-          <Choice
-            label="Theme"
-            setting={theme}
-            options={THEMES}
-            name={(one) => one.charAt(0).toUpperCase() + one.slice(1)}
-          />
-          <Choice
-            label="Time zone"
-            setting={utc}
-            options={[false, true]}
-            name={(on) => (on ? 'UTC' : 'Local')}
-          />
-          <Choice label="Keep at most" setting={maxEntries} options={ENTRY_LIMITS} name={entries} />
-          <Choice
-            label="Hand runs on to other readers"
-            setting={handOn}
-            options={[true, false]}
-            name={(on) => (on ? 'On' : 'Off')}
-          />
-          <button
-            type="button"
-            class="quiet"
-            onClick={() => {
-              close();
-              showingShortcuts.value = true;
-            }}
-          >
-            Keyboard shortcuts <span class="spacer" /> <kbd>?</kbd>
-          </button>
-        </>
-      )}
-    </Menu>
+    <>
+      <Choice
+        label="Theme"
+        setting={theme}
+        options={THEMES}
+        name={(one) => one.charAt(0).toUpperCase() + one.slice(1)}
+      />
+      <Choice label="Time zone" setting={utc} options={[false, true]} name={(on) => (on ? 'UTC' : 'Local')} />
+      <Choice
+        label="Order by"
+        setting={statedOrder}
+        options={[false, true]}
+        name={(on) => (on ? 'Stated time' : 'Time received')}
+      />
+      <Choice label="Keep at most" setting={maxEntries} options={ENTRY_LIMITS} name={entries} />
+      <Choice
+        label="Hand runs on to other readers"
+        setting={handOn}
+        options={[true, false]}
+        name={(on) => (on ? 'On' : 'Off')}
+      />
+      <button
+        type="button"
+        class="quiet"
+        onClick={() => {
+          close();
+          showingShortcuts.value = true;
+        }}
+      >
+        Keyboard shortcuts <span class="spacer" /> <kbd>?</kbd>
+      </button>
+    </>
   );
 }
 

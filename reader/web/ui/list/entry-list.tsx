@@ -73,8 +73,9 @@ export function EntryList({ layout }: { layout: Layout }): VNode {
   function edgesAt({ row, entry }: Shown): { starts?: Source; ends?: Source } {
     const source = connection.sources.value.get(entry.sourceId);
     const { first, last } = summary.value?.bySource[entry.sourceId] ?? {};
-    // The public stream has too many sources for that.
-    if (!source || source.info.confined) return {};
+    // The public stream has too many sources for that, and a log file is no run.
+    if (!source || source.info.confined || connection.reading.value?.logFiles.includes(entry.sourceId))
+      return {};
     const isOver = source.state === 'ended' || source.state === 'lost';
     return { starts: row === first ? source : undefined, ends: row === last && isOver ? source : undefined };
   }

@@ -1,5 +1,6 @@
 // Chooses the list's columns: the user's own, then common fields as far as the width allows.
-import { type FieldInfo, isNumeric } from '../../../store/shapes.ts';
+import { isNumeric } from '../../../store/kind.ts';
+import type { FieldInfo } from '../../../store/shapes.ts';
 import { PARENT_NAMES, SPAN_NAMES } from '../../../store/span-fields.ts';
 import type { Summary } from '../../engine/messages.ts';
 import type { ColumnChoice } from '../../state/preferences.ts';

@@ -1,7 +1,8 @@
 // One field in the sidebar, which opens to show its commonest values.
 import type { ComponentChildren, VNode } from 'preact';
 import { useState } from 'preact/hooks';
-import { type FieldInfo, isNumeric } from '../../../store/shapes.ts';
+import { isNumeric } from '../../../store/kind.ts';
+import type { FieldInfo } from '../../../store/shapes.ts';
 import { useAnswer } from '../../state/answer.ts';
 import { useSession } from '../../state/session.ts';
 import { compact, entries, shortened } from '../../text/format.ts';

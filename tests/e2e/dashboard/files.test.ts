@@ -1,0 +1,60 @@
+import { gzipSync } from 'node:zlib';
+import { expect, test } from 'vitest';
+import { dashboardSuite } from '../../support/dashboard-suite.ts';
+
+const { watch, open, origin } = dashboardSuite();
+const at = (second: number, text: string) => `2026-01-01T00:00:0${second}Z INFO ${text}`;
+const PICTURE = Buffer.from('\x89PNG\r\n\x1a\n\0\0\0\rIHDR', 'latin1');
+
+test('dropped files, plain or gzipped, are merged by their times, and one that is no log says so', async () => {
+  const dashboard = await open(origin());
+  await dashboard.drop({ 'cat.png': PICTURE });
+  await expect.poll(() => dashboard.text('[role="alert"]')).toContain('cat.png is not a log file');
+  await dashboard.drop({
+    'a.log': [at(1, 'one'), 'no time', at(4, 'four')].join('\n'),
+    'b.log.gz': gzipSync(Buffer.from(`\ufeff${at(2, 'twö')}\n${at(3, 'three')}\n`, 'utf16le')),
+    'cat.png': PICTURE,
+  });
+  await expect.poll(() => dashboard.messages()).toEqual(['one', 'no time', 'twö', 'three', 'four']);
+  await expect.poll(() => dashboard.text('.notices')).toContain('cat.png is not a log file');
+  expect(await dashboard.search('source:b.log.gz')).toBe(2);
+});
+
+test('a long file shows its progress', async () => {
+  const dashboard = await open(origin());
+  const progress = dashboard.page.waitForFunction(() => document.querySelector('progress')?.value);
+  await dashboard.drop({
+    'long.log.gz': gzipSync(Array.from({ length: 200_000 }, (_, n) => `line ${n * 7919}\n`).join('')),
+  });
+  expect(await (await progress).jsonValue()).toBeLessThan(1);
+  await dashboard.waitForEntries(200_000);
+  await dashboard.page.getByRole('progressbar').waitFor({ state: 'detached' });
+});
+
+test('a drop asks before it takes the place of a live session, to which Back returns', async () => {
+  const { dashboard, page } = await watch(['live']);
+  await dashboard.drop({ 'a.log': 'filed' });
+  await dashboard.button('Stay').click();
+  expect(await dashboard.messages()).toEqual(['live']);
+  await dashboard.drop({ 'a.log': 'filed' });
+  await dashboard.button('Open the file').click();
+  await expect.poll(() => dashboard.messages()).toEqual(['filed']);
+  await Promise.all([page.waitForEvent('load'), page.evaluate(() => history.back())]);
+  await expect.poll(() => dashboard.messages()).toEqual(['live']);
+});
+
+test('a live source can be ordered by the times that it states', async () => {
+  const { dashboard, page, appender } = await watch([at(3, 'three'), 'no time', at(1, 'one')]);
+  const order = async (name: string) => {
+    await dashboard.button('Settings').click();
+    await page.getByRole('combobox', { name: 'Order by' }).selectOption(name);
+    await page.keyboard.press('Escape');
+  };
+  await order('Stated time');
+  await expect.poll(() => dashboard.messages()).toEqual(['one', 'three', 'no time']);
+  await dashboard.search('-three');
+  appender.write([at(2, 'two')]);
+  await expect.poll(() => dashboard.messages()).toEqual(['one', 'two', 'no time']);
+  await order('Time received');
+  await expect.poll(() => dashboard.messages()).toEqual(['no time', 'one', 'two']);
+});
