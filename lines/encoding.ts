@@ -50,3 +50,8 @@ export function decodeText(bytes: Uint8Array): string {
 export function needsEncoding(line: Uint8Array): boolean {
   return OTHER_CODE_PAGE.test(latin1(line.subarray(0, MAX_EXAMINED_BYTES)).replace(UTF8_RUN, ' '));
 }
+
+/** No code page writes text with these bytes. */
+export function isBinary(line: Uint8Array): boolean {
+  return line.subarray(0, MAX_EXAMINED_BYTES).some((byte) => byte < 0x07 || (byte > 0x0f && byte < 0x1a));
+}

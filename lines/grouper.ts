@@ -4,7 +4,7 @@
 import { utf8Length } from '#lines-platform';
 import { MAX_RECORD_BYTES } from '../protocol/stream/record.ts';
 import { ESCAPE_SEQUENCE } from './escape-sequence.ts';
-import { DOCKER_JSON_START, splitPrefix } from './line-prefix.ts';
+import { DOCKER_JSON_START, type Kind, splitPrefix } from './line-prefix.ts';
 import { MAX_HOLD_MS, type Stage, type Text } from './line-sink.ts';
 import { CERTAIN_MS, LONE_MS, opening, STATES, type StateName, step } from './multiline.ts';
 
@@ -13,6 +13,7 @@ const MAX_PREFIXES = 3;
 const MAX_WRITERS = 64;
 /** How many finished blocks may wait behind an unfinished one, to leave in the order in which they began. */
 const MAX_WAITING = 1000;
+const NUMBERED_TASK = /^\[\d+\]$/;
 const ESCAPES = new RegExp(ESCAPE_SEQUENCE.source, 'g');
 
 interface Reading {
@@ -24,7 +25,7 @@ interface Line extends Text, Reading {
   number: number;
   partial: boolean;
   /** The line if its innermost prefix is none, but the program's own words. */
-  whole: Reading | undefined;
+  whole: (Reading & { kind: Kind }) | undefined;
 }
 
 interface Block {
@@ -45,6 +46,8 @@ export class Grouper implements Stage {
   private readonly open: Block[] = [];
   /** The block that took the last line. */
   private latest: Block | undefined;
+  /** The doubtful prefixes that have had text after them. */
+  private readonly writers = new Set<string>();
   private count = 0;
 
   constructor(private readonly onText: (text: Text) => void) {}
@@ -100,7 +103,10 @@ export class Grouper implements Stage {
     for (let layer = 0; layer < MAX_PREFIXES && !line.partial; layer++) {
       const inner = splitPrefix(line.body);
       if (!inner) break;
-      line.whole = inner.kind === 'certain' ? undefined : { origin: line.origin, body: line.body.trimEnd() };
+      line.whole =
+        inner.kind === 'certain'
+          ? undefined
+          : { kind: inner.kind, origin: line.origin, body: line.body.trimEnd() };
       line.origin += inner.origin;
       line.body = inner.body;
       line.partial = inner.partial;
@@ -116,7 +122,19 @@ export class Grouper implements Stage {
     const { latest } = this;
     const lacksPrefix = latest && !latest.repeated && latest.first.whole?.origin === line.origin;
     if (lacksPrefix && extend(latest, line, line.body)) return;
-    if (line.body !== '' || line.partial) this.begin(line, opening(line.body));
+    if (line.body === '' && this.isBlank(line)) return;
+    if (line.whole?.kind === 'doubtful' && line.body !== '') this.noteWriter(line.origin);
+    this.begin(line, opening(line.body));
+  }
+
+  /** `notes.txt:` with nothing after it is a heading, unless it has been seen as a prefix. */
+  private isBlank({ whole, origin, partial }: Line): boolean {
+    return whole ? this.writers.has(origin) || NUMBERED_TASK.test(whole.body) : !partial;
+  }
+
+  private noteWriter(origin: string): void {
+    if (this.writers.size > MAX_WAITING) this.writers.clear();
+    this.writers.add(origin);
   }
 
   /** Ends the writer's block if the line does not go on with it. */

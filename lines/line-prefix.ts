@@ -17,7 +17,7 @@ export interface Unprefixed {
  * A `doubtful` prefix may as well be part of the text, as `name | text` may be the row of a table.
  * A `header` has a layout of its own, by which readers take it from a block's first line.
  */
-type Kind = 'certain' | 'doubtful' | 'header';
+export type Kind = 'certain' | 'doubtful' | 'header';
 
 export const DOCKER_JSON_START = '{"log":"';
 
@@ -40,7 +40,7 @@ const PREFIXES = (
     ['certain', String.raw`(?<container>[A-Za-z][\w.-]{0,127}[-_.]\d{1,6})${BAR}`],
     ['doubtful', `${NO_LEVEL}(?<container>${NAME})${BAR}`],
     // concurrently, npm-run-all, and the tags of Rails
-    ['doubtful', String.raw`\[${NO_LEVEL}(?<tag>\d{1,2}|(?![\d:.-]+\])[\w@][\w@/:.-]{1,63}) {0,32}\] `],
+    ['doubtful', String.raw`\[${NO_LEVEL}(?<tag>\d{1,2}|[a-z]|(?![\d:.-]+\])[\w@][\w@/:.-]{1,63}) {0,32}\] `],
     // Turborepo, then pnpm
     ['doubtful', String.raw`(?<prefix>[@a-z][\w@/.-]{0,80}[:#]${NO_LEVEL}[a-z][\w:-]{0,40}:)(?: |$)`],
     ['doubtful', String.raw`(?<prefix>[a-z][\w-]{0,40}/[\w/-]{1,80} ${NO_LEVEL}[a-z][\w:-]{0,40}:)(?: |$)`],

@@ -1,7 +1,7 @@
 // Splits a stream of bytes into lines of text, however the writes fall.
 import { latin1, strictUtf8 } from '#lines-platform';
 import { MAX_RECORD_BYTES } from '../protocol/stream/record.ts';
-import { decodeText, type Encoding, needsEncoding, sniffEncoding } from './encoding.ts';
+import { decodeText, type Encoding, isBinary, needsEncoding, sniffEncoding } from './encoding.ts';
 import { lastObjectEnd } from './json-objects.ts';
 
 const LINE_FEED = 0x0a;
@@ -70,6 +70,7 @@ export class Splitter {
 
   private decodeLine(bytes: Uint8Array): string {
     const text = strictUtf8(bytes);
+    if (text === undefined && this.onOtherCodePage && isBinary(bytes)) this.onOtherCodePage = undefined;
     if (text === undefined && this.onOtherCodePage && needsEncoding(bytes)) {
       this.onOtherCodePage();
       this.onOtherCodePage = undefined;

@@ -126,6 +126,20 @@ test('whatever the writers, every line that is not blank comes once', () => {
   );
 });
 
+test('a prefix alone is a blank line only where it is known to be a prefix', () => {
+  const headings = [
+    'notes.txt:',
+    '[Done] ',
+    'name | ',
+    'Mar 04 05:06:07 Results: 5',
+    'Mar 04 05:06:07 Results:',
+  ];
+  const texts = recordsOf([...headings, '[0] ', 'web:dev: up', 'web:dev: '].join('\n')).map(
+    (record) => record.text,
+  );
+  expect(texts).toEqual([...headings, 'web:dev: up']);
+});
+
 test('a lone return between log lines ends a line', () => {
   const lines = ['{"a":1}', '{"a":2}', '2026-03-04 05:06:07 INFO a', 'plain'];
   expect(recordsOf(lines.join('\r')).map((record) => record.text)).toEqual(lines);

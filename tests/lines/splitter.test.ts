@@ -38,6 +38,13 @@ test.each([
   expect(records[0].text).toContain('--encoding');
 });
 
+test('binary data needs no --encoding', () => {
+  expect(recordsOf(Buffer.from('1f8b0800eef8e80aeef8e8', 'hex')).map(({ kind }) => kind)).toEqual([
+    'line',
+    'line',
+  ]);
+});
+
 test('western text needs no --encoding', () => {
   const records = recordsOf(Buffer.from('fichiers générés, Größe, ação, ääni, «déjà» \x93é\x94', 'latin1'));
   expect(records.map(({ kind }) => kind)).toEqual(['line']);

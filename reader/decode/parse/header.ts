@@ -11,7 +11,9 @@ const MAX_HEADER_LENGTH = 400;
 const MAX_PARTS = 14;
 
 const GAP = /^(?:[ \t]*(?:\||-{1,3}(?=\s)|:(?!:)))?[ \t]*/;
-const SYMBOL = /^(?:[\u2190-\u2bff]|\ufe0f|\u200d|\p{Extended_Pictographic}){1,4} */u;
+/** What follows a tick is the name of a test that passed. */
+const SYMBOL =
+  /^(?![✓✔✅])(?:[\u2190-\u2bff]|\ufe0f|\u200d|\p{Extended_Pictographic}){1,4} *|^[*>!=]{1,4} (?=\[[A-Za-z]+\]|[A-Z]{4,}:)/u;
 const LEVEL_WORD =
   /^(?<open>[[<(] ?)?(?<word>[A-Za-z]{3,11})(?:\[\d{4}\]|\/[\w-]+)?(?<close> *[\]>)])?(?=$|[\s:|[])/;
 const LEVEL_LETTER = /^(?:\[([A-Z])\]|<([A-Z])>|([A-Z])(?= ?\|))/;
@@ -20,7 +22,7 @@ const PAIR = /^([A-Za-z_][\w.-]*)=([^\s"]*) /;
 const PROCESS_ID = /^(?:#(?=\d))?(\d{1,10})(?=[ |\t])|^\((\d{1,10})\)/;
 /** A logger's or thread's name, where a word of a sentence could not stand. */
 const NAME =
-  /^(?:[\w.-]+(?=:[A-Z]+:)|[\w-]+(?:[.@/:$#]+[\w-]+)+|\w+_\w*|root\b|[\w-]+(?= - | ?\||\t| {2})|[\w.-]+\[\d+\]|\([\w.:-]+\)|(?:[A-Za-z]+-?\d[\w-]*|[A-Z]?[a-z]+[A-Z]\w*|[\da-f]{8}[\da-f-]*)(?= ))/;
+  /^(?:[\w.-]+(?=:[A-Z]+:)|[\w./-]+\.go:\d+:\w+\(\)|[A-Z]+-\w+(?= )|[\w-]+(?:[.@/:$#]+[\w-]+)+|\w+_\w*|root\b|[\w-]+(?= - | ?\||\t| {2})|[\w.-]+\[\d+\]|\([\w.:-]+\)|(?:[A-Za-z]+-?\d[\w-]*|[A-Z]?[a-z]+[A-Z]\w*|[\da-f]{8}[\da-f-]*)(?= ))/;
 const UNKNOWN_ZONE = /^[A-Z]{2,4}T\b/;
 /** An ordinary word is a name only right before a level in capitals. */
 const WORD_BEFORE_LEVEL = /^([A-Za-z][a-z-]*):? +(?=\[?[A-Z]{4,8}\b)/;
@@ -50,7 +52,7 @@ interface Scan {
 export function readHeader(text: string, parsed: Parsed): string {
   const head = text.slice(0, MAX_HEADER_LENGTH);
   const start = head.trimStart();
-  const rest = start.charCodeAt(0) > 0x7f ? start.replace(SYMBOL, '') : start;
+  const rest = /^[\w[]/.test(start) ? start : start.replace(SYMBOL, '');
   const scan: Scan = { rest, time: undefined, doubtful: false, enclosed: false, labels: {} };
   let afterHeader = head;
   let level: Level | undefined;

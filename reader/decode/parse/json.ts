@@ -7,9 +7,18 @@ export type JsonObject = { [key: string]: FieldValue };
 const MAX_BIGINT_DIGITS = 1000;
 /** The fewest digits of an integer beyond 2^53. */
 const LONG_DIGITS = 16;
-const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"?|-?\d[\d.eE+-]*|-?Infinity|NaN|\xa0/gs;
+const TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"?|-?\d[\d.eE+-]*|-?Infinity|NaN/gs;
 const LONG_INTEGER = /^-?[1-9]\d{15,}$/;
-const NOT_FINITE = /^(?:-?Infinity|NaN)$/;
+const STRING = String.raw`"[^"\\]*(?:\\.[^"\\]*)*"?`;
+const NEAR_JSON = new RegExp(String.raw`${STRING}|-?Infinity|NaN|\xa0|(?<![,[{]),(?= ?[}\]])`, 'gs');
+const MENDED: Record<string, string> = {
+  NaN: '"NaN"',
+  Infinity: '"Infinity"',
+  '-Infinity': '"-Infinity"',
+  '\xa0': ' ',
+  ',': '',
+};
+const MEMBER = new RegExp(String.raw`"(level|time)":\s?(${STRING}|[\d.]+(?=[,}]))|${STRING}|[{}]`, 'gs');
 const OBJECT_START = /^\{\s*["}]/;
 
 // A bigint passes through the native functions as a string with this mark, which no input can foresee.
@@ -24,7 +33,7 @@ export function parse(text: string): FieldValue {
   return marked.length === text.length ? value : revive(JSON.parse(marked));
 }
 
-/** The object that `text` spells, if it does. Python's bare NaN and Infinity become strings, and a comma may follow. */
+/** The object that `text` spells, if it does. Python's bare NaN and Infinity become strings, and spare commas are ignored. */
 export function parseObject(text: string): JsonObject | undefined {
   // A failed parse is slow, so most other text is turned away first.
   if (!text.endsWith('}')) return text.endsWith('},') ? parseObject(text.slice(0, -1)) : undefined;
@@ -32,11 +41,33 @@ export function parseObject(text: string): JsonObject | undefined {
   try {
     return parse(text) as JsonObject;
   } catch {
-    const mended = text.replace(TOKEN, (token) =>
-      NOT_FINITE.test(token) ? `"${token}"` : token === '\xa0' ? ' ' : token,
-    );
+    const mended = text.replace(NEAR_JSON, (token) => MENDED[token] ?? token);
     return mended === text ? undefined : parseObject(mended);
   }
+}
+
+/**
+ * The first `level` and `time` of the object that `text` spells, where it has either twice. JSON.parse keeps the
+ * last, but a logger writes its own before the program's fields.
+ */
+export function overwrittenMembers(text: string): JsonObject | undefined {
+  const hasTwice = (key: string): boolean => {
+    const first = text.indexOf(key);
+    return first >= 0 && text.includes(key, first + 1);
+  };
+  // Searching is quicker without the opening quote, which is everywhere.
+  if (!hasTwice('level":') && !hasTwice('time":')) return undefined;
+  const firsts = new Map<string, string>();
+  const overwritten: string[] = [];
+  let depth = 0;
+  for (const [token, key] of text.matchAll(MEMBER)) {
+    if (token === '{' || token === '}') depth += token === '{' ? 1 : -1;
+    if (depth !== 1 || !key) continue;
+    const first = firsts.get(key);
+    if (first && !overwritten.includes(first)) overwritten.push(first);
+    firsts.set(key, first ?? token);
+  }
+  return overwritten.length > 0 ? parseObject(`{${overwritten.join(',')}}`) : undefined;
 }
 
 /** As JSON.stringify, with a bigint written as its digits. */

@@ -5,7 +5,7 @@ import { readContext } from './context.ts';
 import { lastDrawn, stripEscapes } from './escapes.ts';
 import { flatten } from './flatten.ts';
 import { readHeader } from './header.ts';
-import { type JsonObject, parseObject } from './json.ts';
+import { type JsonObject, overwrittenMembers, parseObject } from './json.ts';
 import { readLayout } from './layouts.ts';
 import { namedLevel } from './level.ts';
 import { parseLogfmt, typed } from './logfmt.ts';
@@ -26,7 +26,7 @@ export function readText(text: string, parsed: Parsed, layers = 0): string {
   if (layers > MAX_LAYERS) return text;
   const mayBeDockers = text.startsWith(DOCKER_JSON_START) && text.includes('"stream":');
   const object = mayBeDockers ? undefined : parseObject(text);
-  if (object) return readObject(object, parsed, layers) ?? text;
+  if (object) return readJson(text, object, parsed, layers) ?? text;
   const plain = stripEscapes(lastDrawn(text));
   if (!plain.includes('\xa0') && !plain.includes('\u202f')) return readPlain(plain, parsed, layers);
   // A no-break space is a space between parts. A message keeps its own, unless the header has them too.
@@ -98,7 +98,15 @@ function readUnprefixed(text: string, parsed: Parsed, layers: number): string {
   if (matched?.relays) return readText(matched.rest, parsed, layers + 1);
   const body = matched?.rest ?? (namesItsKind(text) ? text : readHeader(text, parsed));
   // A line that is all header keeps it as its message.
-  return readBody(body, parsed, layers) || text;
+  return readBody(body === text || body.includes('\n') ? body : body.trimEnd(), parsed, layers) || text;
+}
+
+function readJson(text: string, object: JsonObject, parsed: Parsed, layers: number): string | undefined {
+  const firsts = overwrittenMembers(text);
+  if (!firsts) return readObject(object, parsed, layers);
+  const message = readObject({ ...object, ...firsts }, parsed, layers);
+  for (const key of Object.keys(firsts)) flatten({ [key]: object[key] ?? null }, parsed.fields);
+  return message;
 }
 
 function readObject(object: JsonObject, parsed: Parsed, layers: number): string | undefined {
@@ -115,7 +123,7 @@ function readObject(object: JsonObject, parsed: Parsed, layers: number): string 
 function readBody(body: string, parsed: Parsed, layers: number): string {
   const trimmed = body.trim();
   const object = parseObject(trimmed);
-  if (object) return readObject(object, parsed, layers) ?? body;
+  if (object) return readJson(trimmed, object, parsed, layers) ?? body;
   const logfmt = parseLogfmt(trimmed);
   if (logfmt) {
     const message = readObject(logfmt.pairs, parsed, layers);

@@ -42,7 +42,7 @@ describe('JSON', () => {
       b: '-Infinity',
       c: 'NaN',
     });
-    expect(parseObject('{"a": NaN,}')).toBeUndefined();
+    expect(parseObject('{"a": NaN,,}')).toBeUndefined();
     expect(parseObject('[{}]')).toBeUndefined();
   });
 });

@@ -27,6 +27,8 @@ test.each([
   'notes.txt: nothing to do',
   'see also: error codes',
   '✓ error page renders',
+  '✓ error: shows a message',
+  '* ERROR handling',
   '5:06PM is when we meet',
   '10:30 error budget review',
   '1073741824 bytes (1.1 GB) copied',

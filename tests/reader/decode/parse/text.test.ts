@@ -92,6 +92,12 @@ const TIMED = [
   ['⚠️ 2026-03-04 05:06:07 WARN hi there', {}],
   ['2026-03-04\xa005:06:07\xa0WARN\xa0hi\xa0there', {}],
   ['{"time":\xa01772600767,\xa0"level":"warn","msg":"hi there"},', {}],
+  ['2026-03-04 05:06:07 WARN hi there  ', {}],
+  ['{"time":1772600767,"level":"warn","msg":"hi there","a":[1,],}', { a: [1] }],
+  [
+    '{"time":1772600767,"level":40,"msg":"hi there","a":{"level":1},"level":12,"time":"3ms"}',
+    { 'a.level': 1, level: 12, time: '3ms' },
+  ],
   ['ts=1772600767 level=warn msg=hi there a[0]=1', { 'a[0]': 1 }],
   ['ts=1772600767 level=12 level=warn msg="hi there" ts=3ms', { level: 12, ts: '3ms' }],
 ] as const;
@@ -118,6 +124,9 @@ test.each([
   ['2026-03-04T05:06:07Z connection failed: why', 'info', 'connection failed: why'],
   ['01/02/2024 05:06:07 ERROR hi', 'error', 'hi'],
   ['ERROR', 'error', 'ERROR'],
+  ['>> [WARN] hi', 'warn', 'hi'],
+  ['2026-03-04T05:06:07Z 12 TID-abc WARN: hi', 'warn', 'hi'],
+  ['2026/03/04 05:06:07 ...a/b.go:12:f() [E] hi', 'error', 'hi'],
   ['05:06 ERROR hi', 'error', 'hi'],
   ['ERROR 10:30 is too late', 'error', '10:30 is too late'],
   ['WARN costs 12\xa0€', 'warn', 'costs 12\xa0€'],
