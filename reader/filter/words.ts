@@ -20,8 +20,8 @@ export const JOINER = '[ \\t,:]';
 
 const MAX_TOKENS = 160;
 const MAX_WORD = 100;
-const TOKEN = new RegExp(`${WORD}|[ \\t]+|[^]`, 'g');
-const IS_VALUE = new RegExp(`^${VALUE}$`);
+const LONGEST_NAMED = 3;
+const IS_NAMED = new RegExp(`^(?:${NAMED_VALUES})$`);
 const [LETTER, DIGIT, MARK] = [0, 1, 2];
 const CLASSES = Uint8Array.from({ length: 128 }, (_, code) => {
   const character = String.fromCharCode(code);
@@ -37,14 +37,20 @@ export function firstLine(text: string): string {
 /** Each value is WILDCARD, and each stretch of space is one space. A long line ends in REST. */
 export function tokensOf(line: string): string[] {
   const tokens: string[] = [];
-  TOKEN.lastIndex = 0;
-  for (let found = TOKEN.exec(line); found; found = TOKEN.exec(line)) {
-    const [token] = found;
-    if (token[0] === ' ' || token[0] === '\t') {
-      if (tokens.length > 0 && TOKEN.lastIndex < line.length) tokens.push(' ');
-    } else if (IS_VALUE.test(token)) tokens.push(WILDCARD);
-    else if (token.length <= MAX_WORD) tokens.push(token);
-    else return [...tokens, REST];
+  for (let at = 0; at < line.length; ) {
+    const start = at;
+    let hasDigit = false;
+    for (; at < line.length && classAt(line, at) !== MARK; at++) hasDigit ||= classAt(line, at) === DIGIT;
+    if (at === start && isSpace(line, at)) {
+      while (isSpace(line, at)) at++;
+      if (start > 0 && at < line.length) tokens.push(' ');
+    } else if (at === start) tokens.push(line.charAt(at++));
+    else if (hasDigit || line.charCodeAt(start) === SLASH) tokens.push(WILDCARD);
+    else if (at - start > MAX_WORD) return [...tokens, REST];
+    else {
+      const word = line.slice(start, at);
+      tokens.push(word.length <= LONGEST_NAMED && IS_NAMED.test(word) ? WILDCARD : word);
+    }
     if (tokens.length >= MAX_TOKENS) return [...tokens, REST];
   }
   return tokens;
@@ -52,7 +58,7 @@ export function tokensOf(line: string): string[] {
 
 /** Of a token: neither a mark nor one of the two signs. */
 export function isWord(token: string): boolean {
-  return CLASSES[token.charCodeAt(0)] !== MARK;
+  return classAt(token, 0) !== MARK;
 }
 
 /** A 53-bit hash of the first line without its values, many times quicker than `tokensOf`. */
@@ -77,4 +83,13 @@ export function formOf(text: string): number {
     isValue = false;
   }
   return (high >>> 11) * 2 ** 32 + (low >>> 0);
+}
+
+function classAt(text: string, at: number): number | undefined {
+  const code = text.charCodeAt(at);
+  return code < 128 ? CLASSES[code] : LETTER;
+}
+
+function isSpace(text: string, at: number): boolean {
+  return text[at] === ' ' || text[at] === '\t';
 }
