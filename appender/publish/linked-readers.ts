@@ -60,7 +60,15 @@ export class LinkedReaders {
       this.events.onChange();
     };
     const { provenance } = this.signed;
-    link.send(encodeMessage({ type: 'source', source: this.source, now: Date.now(), provenance }));
+    link.send(
+      encodeMessage({
+        type: 'source',
+        source: this.source,
+        now: Date.now(),
+        last: this.journal.last,
+        provenance,
+      }),
+    );
     this.events.onChange();
   }
 

@@ -21,7 +21,7 @@ export interface LinkOptions {
 }
 
 const LOOK_MS = 50;
-/** A source does not say how much it has, so one that has sent nothing in so many looks is taken to have no more. */
+/** A source that has sent what it said it had, and then nothing in so many looks, is taken to have no more. */
 const QUIET_LOOKS = 30;
 /** How long to wait for peers that do not answer, while nothing else comes. */
 const PATIENT_LOOKS = 400;
@@ -114,8 +114,11 @@ export class LinkReader {
     const { connecting, asking } = this.reader.status;
     if (!this.joined || this.history === 'coming') return false;
     if (++this.quietLooks > PATIENT_LOOKS) return true;
-    const isIn = ({ state, info }: Source): boolean =>
-      state === 'live' ? this.current.has(info.id) || this.quietLooks > QUIET_LOOKS : state !== 'arriving';
+    const isIn = ({ state, info, cursor, lastAtLinking }: Source): boolean => {
+      if (state !== 'live') return state !== 'arriving';
+      const isQuiet = this.current.has(info.id) || this.quietLooks > QUIET_LOOKS;
+      return isQuiet && cursor >= (lastAtLinking ?? 0);
+    };
     return connecting === 0 && !asking && [...this.reader.sources.values()].every(isIn);
   }
 

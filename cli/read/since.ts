@@ -1,4 +1,5 @@
 // `read --since`: prints the archive's records first, holds the live ones back until then, and says what neither has.
+
 import { localTime } from '../../protocol/stream/clock.ts';
 import { MAX_PAGE_RECORDS, type Span } from '../../protocol/stream/messages.ts';
 import { Ranges } from '../../protocol/stream/ranges.ts';
@@ -9,6 +10,7 @@ import {
   lastOf,
   type SourceInfo,
 } from '../../protocol/stream/record.ts';
+import { filterForArchiver } from '../../reader/filter/for-archiver.ts';
 import type { HistoryPage } from '../../reader/sync/archive-link.ts';
 import type { Reader } from '../../reader/sync/reader.ts';
 import type { Source } from '../../reader/sync/source.ts';
@@ -110,11 +112,11 @@ export class Since {
   }
 
   private async printHistory(reader: Reader): Promise<void> {
-    const query = { filter: this.filter, limit: MAX_PAGE_RECORDS };
+    const query = { filter: this.filter && filterForArchiver(this.filter), limit: MAX_PAGE_RECORDS };
     let countable = true;
     let page = await reader.history({ ...query, sinceMs: this.sinceMs });
     for (; ; page = await reader.history({ ...query, after: page.next })) {
-      const spans = page.spans ?? (this.filter ? undefined : spansOf(page));
+      const spans = page.spans ?? (query.filter ? undefined : spansOf(page));
       countable &&= spans !== undefined;
       for (const span of spans ?? []) this.cover(span);
       for (const { source, batch } of page.batches) await this.printStored(source, batch);

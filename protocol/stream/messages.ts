@@ -71,7 +71,12 @@ const now = v.optional(epochMs);
 const span = v.object({ id: sourceId, name: text(SOURCE_LIMITS.name), first: seq, last: seq, count });
 
 const parseAppenderHead = messageParser('message', [
-  message('source', { source: sourceInfoSchema, now, provenance: v.optional(provenanceSchema) }),
+  message('source', {
+    source: sourceInfoSchema,
+    now,
+    last: v.optional(count),
+    provenance: v.optional(provenanceSchema),
+  }),
   message('batches', { feed, batches: v.array(batchHead) }),
   message('signed', { feed, signature: signatureSchema }),
   message('gap', { feed, first: seq, count: seq }),

@@ -37,6 +37,8 @@ export interface Source extends SourceMemory {
   path?: Path | 'archiver' | 'holder';
   /** Known only from an archive or a holder: it had gone before this reader heard of it. */
   past?: boolean;
+  /** Its last record when this reader linked to it, if it said. */
+  lastAtLinking?: number;
 }
 
 export interface ReaderStatus {

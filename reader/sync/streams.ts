@@ -156,7 +156,7 @@ export class Streams {
 
   private meetAppender(
     state: LinkState,
-    { source, now, provenance }: Extract<AppenderMessage, { type: 'source' }>,
+    { source, now, last, provenance }: Extract<AppenderMessage, { type: 'source' }>,
   ): void {
     const info = { ...source, skew: skewAt(state.link, now, this.sources.get(source.id)?.info.skew) };
     if (info.id !== state.link.remoteId) throw new ProtocolError('an appender spoke for another source');
@@ -165,6 +165,7 @@ export class Streams {
     Object.assign(state.own.subscription.source, {
       info: this.context.regard(info),
       past: undefined,
+      lastAtLinking: last,
       provenance,
     });
     state.own.direct = state.link;

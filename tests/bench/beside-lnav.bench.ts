@@ -1,34 +1,14 @@
 // Debian's lnav loading and searching the file of the dashboard's benchmark, for figures to set beside the page's.
 // Usage: npm run bench beside-lnav [LINES]
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { cleanUp, Running, tempDir } from '../support/processes.ts';
 import { orderLine } from './lines.ts';
+import { lnavEnvironment } from './lnav.ts';
 import { logFile, peakMemoryOf } from './measure.ts';
 
 const LINES = Number(process.argv[2] ?? 1_000_000);
-
-/** Without one, lnav takes the file for plain text, and knows no fields. */
-const FORMAT = {
-  $schema: 'https://lnav.org/schemas/format-v1.schema.json',
-  orders: {
-    json: true,
-    'timestamp-field': 'time',
-    'timestamp-divisor': 1000,
-    'body-field': 'msg',
-    'level-field': 'level',
-    level: { info: 30, error: 50 },
-    'line-format': [{ field: '__timestamp__' }, ' ', { field: 'msg' }],
-    value: {
-      trace_id: { kind: 'string', hidden: true },
-      'req/method': { kind: 'string', hidden: true },
-      'req/path': { kind: 'string', hidden: true },
-      'user/id': { kind: 'string', hidden: true },
-      status: { kind: 'integer', hidden: true },
-      ms: { kind: 'integer', hidden: true },
-    },
-  },
-};
 
 const where = (condition: string) => [`;SELECT count(*) AS found FROM orders WHERE ${condition}`];
 const filtered = (pattern: string) => [`:filter-in ${pattern}`, ...where('1')];
@@ -45,7 +25,7 @@ const QUESTIONS = {
 };
 
 /** lnav runs commands once all is loaded, so it is asked for the time before and after them. */
-async function ask(home: string, file: string, commands: string[]) {
+async function ask(file: string, commands: string[]) {
   const folder = tempDir();
   const save = (name: string) => `:write-json-to ${join(folder, name)}`;
   const saved = (name: string) => JSON.parse(readFileSync(join(folder, name), 'utf8'))[0];
@@ -61,7 +41,7 @@ async function ask(home: string, file: string, commands: string[]) {
   ];
   const started = Date.now();
   const lnav = new Running('lnav', ['-n', '-q', ...all.flatMap((command) => ['-c', command]), file], {
-    env: { HOME: home, XDG_CONFIG_HOME: join(home, '.config') },
+    env: lnavEnvironment(),
     stdio: ['ignore', 'ignore', 'pipe'],
   });
   const memory = await peakMemoryOf(lnav);
@@ -76,15 +56,11 @@ async function ask(home: string, file: string, commands: string[]) {
 }
 
 try {
-  const home = tempDir();
-  const formats = join(home, '.config/lnav/formats/installed');
-  mkdirSync(formats, { recursive: true });
-  writeFileSync(join(formats, 'orders.json'), JSON.stringify(FORMAT));
   const file = logFile(LINES, orderLine);
-  const table = { 'count all': await ask(home, file, where('1')) };
+  const table = { 'count all': await ask(file, where('1')) };
   if (table['count all'].found !== LINES)
     throw new Error(`lnav has ${table['count all'].found} of ${LINES} lines`);
-  for (const [name, commands] of Object.entries(QUESTIONS)) table[name] = await ask(home, file, commands);
+  for (const [name, commands] of Object.entries(QUESTIONS)) table[name] = await ask(file, commands);
   console.table(table);
 } finally {
   await cleanUp();
