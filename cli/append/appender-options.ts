@@ -7,6 +7,8 @@ import { isPublic, PUBLIC_RECORD_BYTES } from '../../protocol/session/public.ts'
 import { collect, noRelayOption, seconds } from '../shared/options.ts';
 import { silence } from '../shared/say.ts';
 import type { Destination } from './destination.ts';
+import { addOtlpOptions, type OtlpFlags } from './otlp-options.ts';
+import type { OtlpPort } from './otlp-port.ts';
 import { addRayOptions, type RayFlags } from './ray-options.ts';
 import type { RayPort } from './ray-port.ts';
 import type { RedactFlags } from './redact-options.ts';
@@ -14,7 +16,7 @@ import { addRedactOptions, redactorFor } from './redact-options.ts';
 import type { Target, TargetFlags } from './target.ts';
 import { addSharingOptions, targetOf } from './target.ts';
 
-export interface AppenderFlags extends TargetFlags, RedactFlags, RayFlags {
+export interface AppenderFlags extends TargetFlags, RedactFlags, RayFlags, OtlpFlags {
   wait?: number;
   name?: string;
   field?: string[];
@@ -33,6 +35,7 @@ export interface AppendingPlan {
   waitMs?: number;
   /** Already listening. */
   rayPort?: RayPort;
+  otlpPort?: OtlpPort;
   /** Already found, and announced. */
   destination?: Destination;
 }
@@ -51,7 +54,7 @@ export function addAppenderOptions(command: Command): Command {
     .option('--no-redact', 'do not mask them, even in the public stream')
     .addOption(noRelayOption())
     .option('-q, --quiet', 'print no messages of our own');
-  return addRayOptions(command);
+  return addOtlpOptions(addRayOptions(command));
 }
 
 /** Throws a UsageError for anything that should stop the command from starting. */
@@ -70,6 +73,7 @@ export function planAppending(flags: AppenderFlags, defaultName: string): Append
     redact: redactorFor(flags, inPublic),
     relay: flags.relay,
     rayPort: flags.openRayPort,
+    otlpPort: flags.openOtlpPort,
     waitMs: flags.wait !== undefined ? flags.wait * 1000 : openPullWait >= 0 ? openPullWait : undefined,
   };
 }

@@ -25,7 +25,7 @@ export interface Appending {
 }
 
 export function startAppending(plan: AppendingPlan): Appending {
-  const { rayPort } = plan;
+  const { rayPort, otlpPort } = plan;
   outliveBugs();
   const notices = new ConnectionNotices('Entries are kept meanwhile.');
   const destination = plan.destination
@@ -45,6 +45,7 @@ export function startAppending(plan: AppendingPlan): Appending {
     onControl: (control) => rayPort?.pauseControl?.control(control),
   });
   rayPort?.attach(appender);
+  otlpPort?.attach(appender, plan.recordBytes);
   let wasStopped = false;
   void nextStopSignal().then(() => {
     wasStopped = true;
@@ -52,7 +53,7 @@ export function startAppending(plan: AppendingPlan): Appending {
   return {
     appender,
     async finish(exit) {
-      await rayPort?.close();
+      await Promise.all([rayPort?.close(), otlpPort?.close()]);
       appender.end(exit);
       const found = await destination;
       const stop = new AbortController();

@@ -11,7 +11,7 @@ export function define(program: Command): void {
 async function listen(flags: AppenderFlags): Promise<void> {
   const stopped = Promise.any(['SIGINT', 'SIGTERM', 'SIGHUP'].map((name) => once(process, name)));
   // Whoever stops a listener wants to leave now, not to wait for a first reader.
-  const plan = planAppending(flags, 'ray');
+  const plan = planAppending(flags, flags.otlp ? 'otlp' : 'ray');
   const appending = startAppending({ ...plan, waitMs: plan.waitMs ?? 0 });
   await stopped;
   await appending.finish();
