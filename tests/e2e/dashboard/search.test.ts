@@ -121,7 +121,7 @@ test('the details show a tree and the raw text, and any value becomes a filter, 
   const act = (name) => details.getByRole('button', { name, exact: true }).last().click();
   await dashboard.search('paid');
   await dashboard.rows.click();
-  expect(await dashboard.text('[data-field="order.id"]')).toBe('id 9007199254740993');
+  await expect.poll(() => dashboard.text('[data-field="order.id"]')).toBe('id 9007199254740993');
   await act('Copy raw text');
   expect(await dashboard.clipboard()).toBe(order);
 
@@ -144,7 +144,7 @@ test('the details show a tree and the raw text, and any value becomes a filter, 
   await expect.poll(() => dashboard.matchCount()).toBe(600);
   await dashboard.search('');
   await act('Group by order.id');
-  await expect.poll(() => dashboard.text('.groups tbody')).toMatch(/^9007199254740993 \S+ 1 0 0 ms$/);
+  await expect.poll(() => dashboard.text('.groups tbody')).toMatch(/^9007199254740993 \S+ 1 0 0% 0 ms$/);
   await act('order');
   expect(await details.locator('[data-field^="order"]').count()).toBe(0);
 });

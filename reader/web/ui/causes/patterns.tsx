@@ -12,6 +12,7 @@ import { count, plural, shortened } from '../../text/format.ts';
 import { demands, withoutTerm, withTerm } from '../../text/query.ts';
 import { Placeholder } from '../controls.tsx';
 import { Icon } from '../icons.tsx';
+import { NoMatches } from '../list/no-matches.tsx';
 import { PatternText } from './pattern-text.tsx';
 
 const ORDERS: [PatternOrder, string][] = [
@@ -67,7 +68,7 @@ export function Patterns(): VNode {
         </Placeholder>
       )}
       {!page && !error && <Placeholder title="Finding patterns" tone="busy" />}
-      {page?.total === 0 && <Placeholder title="No entries are listed" />}
+      {page?.total === 0 && (session.applied.value ? <NoMatches /> : <Placeholder title="No entries yet" />)}
       {!!page?.total && (
         <div class="scroll">
           <ul class="patterns" aria-label="Patterns">

@@ -30,7 +30,7 @@ export function EmptyList(): VNode {
     );
   }
   if (list.paused.value) return <Placeholder title="Paused" />;
-  if (held > 0) return <NoMatches held={held} />;
+  if (held > 0) return <NoMatches />;
   if (!ticket)
     return connection.loading.value ? (
       <Placeholder title="Reading the file" tone="busy" />

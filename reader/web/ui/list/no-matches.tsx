@@ -5,8 +5,9 @@ import { entries } from '../../text/format.ts';
 import { probablyMeant } from '../../text/meant.ts';
 import { Placeholder } from '../controls.tsx';
 
-export function NoMatches({ held }: { held: number }): VNode {
+export function NoMatches(): VNode {
   const session = useSession();
+  const { held } = session.list.frame.value;
   const fields = session.summary.value?.allFields.map(({ name }) => name) ?? [];
   const meant = probablyMeant(session.applied.value, fields);
   return (
