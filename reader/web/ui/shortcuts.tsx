@@ -1,41 +1,11 @@
-// The keys that work anywhere on the page, and the dialog that lists them.
-import { signal } from '@preact/signals';
+// Listens for the keys that work anywhere on the page.
 import type { VNode } from 'preact';
 import { useLayoutEffect } from 'preact/hooks';
-import { toggle, wrap } from '../state/preferences.ts';
-import { type Session, useSession } from '../state/session.ts';
-import { Dialog } from './controls.tsx';
+import { useSession } from '../state/session.ts';
+import { SHORTCUTS, showingShortcuts } from '../state/shortcuts.ts';
+import { onDemand } from './on-demand.tsx';
 
-export const showingShortcuts = signal(false);
-
-const focus = (id: string): void => document.getElementById(id)?.focus();
-const SHORTCUTS: { key: string; does: string; run?(session: Session): void }[] = [
-  { key: '/', does: 'Search', run: () => focus('search') },
-  { key: 'l', does: 'Go to the list', run: () => focus('entries') },
-  { key: '↑ ↓ k j', does: 'Select the entry above or below' },
-  { key: 'Home End', does: 'Go to the first entry, or follow the newest' },
-  {
-    key: 'p',
-    does: 'Pause or resume',
-    run: ({ list }) => (list.paused.value ? list.resume() : list.pause(true)),
-  },
-  { key: 'w', does: 'Wrap long lines', run: () => toggle(wrap) },
-  {
-    key: 'c',
-    does: 'Show the selected entry in context',
-    run: (session) => session.selected.value && void session.showInContext(session.selected.value.entry),
-  },
-  {
-    key: 'Escape',
-    does: 'Close the details',
-    run({ selected }) {
-      selected.value = undefined;
-      focus('entries');
-    },
-  },
-  { key: 'Ctrl+Enter', does: 'Run the SQL query' },
-  { key: '?', does: 'Show these keys', run: () => toggle(showingShortcuts) },
-];
+const ShortcutsDialog = onDemand('ShortcutsDialog');
 
 export function Shortcuts(): VNode | null {
   const session = useSession();
@@ -50,26 +20,5 @@ export function Shortcuts(): VNode | null {
     addEventListener('keydown', onKey);
     return () => removeEventListener('keydown', onKey);
   }, []);
-  if (!showingShortcuts.value) return null;
-  return (
-    <Dialog
-      title="Keyboard"
-      onClose={() => {
-        showingShortcuts.value = false;
-      }}
-    >
-      <dl class="shortcuts">
-        {SHORTCUTS.map(({ key, does }) => (
-          <div key={key}>
-            <dt>
-              {key.split(' ').map((one) => (
-                <kbd key={one}>{one}</kbd>
-              ))}
-            </dt>
-            <dd>{does}</dd>
-          </div>
-        ))}
-      </dl>
-    </Dialog>
-  );
+  return showingShortcuts.value ? <ShortcutsDialog /> : null;
 }

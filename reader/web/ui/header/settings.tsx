@@ -11,8 +11,8 @@ import {
   theme,
   utc,
 } from '../../state/preferences.ts';
+import { showingShortcuts } from '../../state/shortcuts.ts';
 import { entries } from '../../text/format.ts';
-import { showingShortcuts } from '../shortcuts.tsx';
 
 export function SettingsChoices({ close }: { close(): void }): VNode {
   return (

@@ -5,16 +5,15 @@ import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import { toggle, wrap } from '../../state/preferences.ts';
 import { useSession } from '../../state/session.ts';
 import { count, entries } from '../../text/format.ts';
-import { Check, IconButton, Menu } from '../controls.tsx';
+import { IconButton, Menu } from '../controls.tsx';
 import { onDemand } from '../on-demand.tsx';
 import { ArchiveButton } from './archive-button.tsx';
 import { EntryList } from './entry-list.tsx';
 import { chooseLayout, type Layout } from './layout.ts';
 import { RunChoice } from './runs.tsx';
 
+const ColumnChoices = onDemand('ColumnChoices');
 const RulesDialog = onDemand('RulesDialog');
-
-const MAX_COLUMN_CHOICES = 200;
 
 export function Logs({ hidden }: { hidden: boolean }): VNode {
   const session = useSession();
@@ -78,30 +77,5 @@ function Count(): VNode {
       {entries(held)}
       {connection.loading.value && held > 0 && ', loading more'}
     </span>
-  );
-}
-
-function ColumnChoices({ layout }: { layout: Layout }): VNode {
-  const session = useSession();
-  const fields = session.summary.value?.allFields.slice(0, MAX_COLUMN_CHOICES) ?? [];
-  const shown = layout.columns.map(({ name }) => name);
-  const names = new Set(['source', 'stream', ...fields.map(({ name }) => name), ...shown]);
-  return (
-    <>
-      {[...names].map((name) => (
-        <Check key={name} checked={shown.includes(name)} onChange={(on) => session.setColumn(name, on)}>
-          <span class="clip">{name}</span>
-        </Check>
-      ))}
-      <button
-        type="button"
-        class="quiet"
-        onClick={() => {
-          session.columnChoice.value = { shown: [], hidden: [] };
-        }}
-      >
-        Choose for me
-      </button>
-    </>
   );
 }
