@@ -57,11 +57,18 @@ export const COMPILER_ERROR = anyOf(
   /error (?:during build|when starting dev server):$/,
   /Module not found: /,
   /[^\s:]{1,300}\.go:\d+:\d+: /,
+  // The GNU linker
+  /(?:\S{0,200}\bld(?:\.\w+)?: )?\S{1,300}:(?:\d+|\([^\s)]{1,300}\)): (?:undefined reference to|multiple definition of) /,
+  /\S{0,200}\bld(?:\.\w+)?: cannot (?:find|open) /,
   /--- FAIL: /,
   /g?make(?:\[\d+\])?: \*\*\* /,
 );
-/** gcc names the function before its diagnostic. */
-export const COMPILER_CONTEXT = anyOf(/[^\s:]{1,300}\.\w{1,3}: (?:In|At) .*:$/, /In file included from /);
+/** gcc and its linker name the function before their diagnostic. */
+export const COMPILER_CONTEXT = anyOf(
+  /[^\s:]{1,300}\.\w{1,3}: (?:In|At) .*:$/,
+  /In file included from /,
+  /\S{0,200}\bld(?:\.\w+)?: \S{1,300}: in function .*:$/,
+);
 
 /** Vitest's and Jest's heading of a failed test. */
 export const FAILED_TEST = anyOf(/ FAIL {2}\S+ (?:>|\[|.* >) /, / {2}● (?!Console$)\S.* › /);

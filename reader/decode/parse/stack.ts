@@ -18,6 +18,8 @@ const NAMED_KIND = anyOf(EXCEPTION, GO_PANIC, RUST_PANIC, PYTHON_TRACEBACK, /err
 const FAILURE = anyOf(NAMED_KIND, COMPILER_ERROR, FAILED_TEST, /Internal Server Error: \//);
 const ANY_SIGN = anyOf(FAILURE, COMPILER_WARNING);
 const PYTHON_EXCEPTION = /^[A-Za-z_][\w.<>]*(?::|$)/;
+/** What Python puts before each line of an exception group itself. */
+const GROUP_MARGIN = /^ {2}\| /;
 const PYTEST_ERROR = /^E {3}/;
 const CARET = /^\s*\^+$/;
 
@@ -47,7 +49,10 @@ function headlineOf(lines: string[]): string | undefined {
   const [first = '', , third = ''] = lines;
   if (PYTHON_TRACEBACK.test(first)) {
     const lastFrame = lines.findLastIndex((line) => PYTHON_TRACEBACK.test(line));
-    return lines.slice(lastFrame + 1).find((line) => PYTHON_EXCEPTION.test(line));
+    return lines
+      .slice(lastFrame + 1)
+      .map((line) => line.replace(GROUP_MARGIN, ''))
+      .find((line) => PYTHON_EXCEPTION.test(line));
   }
   if (COMPILER_CONTEXT.test(first))
     return lines.find((line) => COMPILER_ERROR.test(line) || COMPILER_WARNING.test(line));

@@ -19,6 +19,14 @@ const FAILURES = [
     'a.c:3:7',
     'warn',
   ],
+  ['ld', "/usr/bin/ld: a.o: in function `main':\na.c:(.text+0xa): undefined reference to `g'", 'a.c:(.text'],
+  ['ld', "/usr/bin/ld: /src/a.c:3: undefined reference to `g'", '/usr/bin/ld'],
+  ['ld', '/usr/bin/ld: cannot find -lshop: No such file or directory', '/usr/bin/ld'],
+  [
+    'Python',
+    `  + Exception Group Traceback (most recent call last):\n  |   File "a.py", line 1, in b\n  | ExceptionGroup: many (1 sub-exception)\n  +-+---------------- 1 ----------------\n    | ValueError: a\n    +${'-'.repeat(36)}`,
+    'ExceptionGroup: many',
+  ],
   ['javac', 'A.java:1: error: no symbol\nint x = y;\n        ^\n  symbol: y', 'A.java:1'],
   [
     'cargo',
