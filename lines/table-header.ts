@@ -14,6 +14,8 @@ export interface Table {
   level: number;
   message: number;
   status: number;
+  /** The columns whose names suggest a credential. */
+  secrets: number[];
 }
 
 const MAX_HEADER_LENGTH = 16_384;
@@ -28,6 +30,9 @@ const TIME =
 const LEVEL = 'level severity loglevel levelname leveldisplayname errorseverity lvl entrytype'.split(' ');
 const MESSAGE = 'message msg logmessage content text description event'.split(' ');
 const STATUS = 'scstatus statuscode httpstatus'.split(' ');
+/** Wider than the names that redaction masks: such a column is still a field. */
+const SECRET =
+  /(?:pass(?:word|wd|phrase)?(?:confirmation|hash)?|pwd|secret|credentials?|token|key|authorization|cookie|signature)$/;
 
 export function directiveTable(line: string): Table | undefined {
   if (line.length > MAX_HEADER_LENGTH) return undefined;
@@ -89,5 +94,6 @@ function tableOf(names: string[], separator: string, hasDirectives: boolean, zon
     level: find(LEVEL),
     message: find(MESSAGE),
     status: find(STATUS),
+    secrets: plain.flatMap((name, index) => (SECRET.test(name) ? [index] : [])),
   };
 }

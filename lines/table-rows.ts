@@ -12,6 +12,9 @@ const FIRST_ROW_WITHIN_LINES = 5;
 const MAX_ROW_LINES = 1000;
 const NUMBER = /^(?:0|-?[1-9]\d*|-?(?:0|[1-9]\d{0,9})\.\d{1,6})$/;
 const CLOCK = /^\d\d?:\d\d/;
+/** Tells a row from a sentence that has as many commas. A time starts with a digit, or with a day's or month's name. */
+const DATED =
+  /^[[(+-]?\d|^\/Date\(|^(?:\p{L}{2,9}\.?,?[ /-]+){1,2}\d\d?(?:st|nd|rd|th)?[ ,/-]+(?:\p{L}{3,9}[ -])?\d\d/u;
 const ZONELESS = /\d:\d\d:\d\d(?:\.\d+)?$/;
 
 export class TableRows implements Stage {
@@ -50,8 +53,13 @@ export class TableRows implements Stage {
     if (now >= (this.deadline ?? Number.POSITIVE_INFINITY)) this.flush();
   }
 
+  /** A row that was torn inside its quotes has held the rows after it. */
   flush(): void {
-    for (const { text, time, cut } of this.held.splice(0)) this.next.add(text, time, cut);
+    const { table } = this;
+    for (const [index, { text, time, cut }] of this.held.splice(0).entries()) {
+      const json = table && index > 0 && cut === 0 && this.jsonOf(table, rowCells(text, table) ?? [], text);
+      this.next.add(json || text, time, cut);
+    }
   }
 
   private addRow(table: Table, line: Text): void {
@@ -62,7 +70,7 @@ export class TableRows implements Stage {
     const cells = staysOpen ? undefined : rowCells(row, table);
     if (!cells && line.cut === 0 && this.held.length < MAX_ROW_LINES) return;
     const json = cells && line.cut === 0 ? this.jsonOf(table, cells, row) : undefined;
-    if (json && utf8Length(json) <= MAX_RECORD_BYTES) {
+    if (json) {
       this.triesLeft = Number.POSITIVE_INFINITY;
       this.next.add(json, (this.held.splice(0)[0] as Text).time, 0);
       return;
@@ -71,19 +79,20 @@ export class TableRows implements Stage {
     if (row !== '' && !table.hasDirectives && --this.triesLeft === 0) this.table = undefined;
   }
 
-  /** Undefined for a line that is no row of this table. */
+  /** Undefined for a line that is no row of this table, or would be too long. */
   private jsonOf(table: Table, written: string[], row: string): string | undefined {
     if (written.length !== table.names.length || row.startsWith('{"')) return undefined;
     const cells = written.map((cell) => (table.hasDirectives && cell === '-' ? '' : cell.trim()));
     const [date = '', time = ''] = [cells[table.date], cells[table.time]];
     const isDated = table.time >= 0 || table.date >= 0;
-    if (isDated ? !/\d/.test(date + time) : cells[table.level] === table.names[table.level]) return undefined;
+    if (isDated ? !DATED.test(date) && !DATED.test(time) : cells[table.level] === table.names[table.level])
+      return undefined;
     const joins = time === '' || CLOCK.test(time);
     const instant = joins ? `${date || this.day} ${time}`.trim() : time;
     const members = new Map([
       ['time', ZONELESS.test(instant) ? instant + table.zone : instant],
       ['level', cells[table.level] || (/^5\d\d$/.test(cells[table.status] ?? '') ? 'error' : '')],
-      ['message', cells[table.message] || row],
+      ['message', cells[table.message] || rowAsMessage(table, written, row)],
     ]);
     const taken = [joins ? table.date : -1, table.time, table.level, table.message];
     for (const [index, name] of table.names.entries()) {
@@ -91,7 +100,8 @@ export class TableRows implements Stage {
       if (!taken.includes(index)) members.set(key, cells[index] as string);
     }
     const filled = [...members].filter(([, value]) => value !== '');
-    return `{${filled.map(([key, value]) => `${JSON.stringify(key)}:${jsonValue(key, value)}`).join(',')}}`;
+    const json = `{${filled.map(([key, value]) => `${JSON.stringify(key)}:${jsonValue(key, value)}`).join(',')}}`;
+    return utf8Length(json) <= MAX_RECORD_BYTES ? json : undefined;
   }
 }
 
@@ -99,6 +109,11 @@ function rowCells(row: string, { separator, hasDirectives }: Table): string[] | 
   if (separator !== '\t') return cellsOf(row, separator);
   // Most writers of tabs quote nothing, and then a quote is a character like any other.
   return (hasDirectives ? undefined : cellsOf(row, separator)) ?? row.split(separator);
+}
+
+/** Redaction knows a credential by its name, which it would not have in the message. */
+function rowAsMessage({ secrets, separator }: Table, cells: string[], row: string): string {
+  return secrets.length === 0 ? row : cells.filter((_, index) => !secrets.includes(index)).join(separator);
 }
 
 function jsonValue(key: string, cell: string): string {

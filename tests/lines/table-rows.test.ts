@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { redactor } from '../../appender/redact/redact.ts';
 import { LineReader } from '../../lines/line-reader.ts';
 import { entriesOf, recordsOf } from '../support/entries.ts';
 
@@ -50,9 +51,51 @@ test("Zeek's directives are no rows", () => {
   ]);
 });
 
+test.each(['password', 'API_KEY', 'accessToken', 'db.pass', 'Set-Cookie', 'password_hash'])(
+  'redaction leaves no copy of the column %s',
+  (name) => {
+    const [, row] = recordsOf(`time,${name},user\n2026-03-04T05:06:07Z,hunter2,ada`);
+    expect(JSON.parse(redactor([])(row.text))).toEqual({
+      time: '2026-03-04T05:06:07Z',
+      message: '2026-03-04T05:06:07Z,ada',
+      [name]: '[redacted]',
+      user: 'ada',
+    });
+  },
+);
+
 test('what is no row stays as written', () => {
   const lines = ['time,level,message', 'done', 'time,level,message', '1,2,3,4', '1,a,"never closed', 'last'];
   expect(recordsOf(lines.join('\n')).map((record) => record.text)).toEqual(lines);
+});
+
+test('a sentence with as many commas is no row', () => {
+  const text = 'time,level,message\n1772600767,info,ok\nERROR: failed after 3 tries, giving up, sorry';
+  expect(entriesOf(text).at(-1)).toMatchObject({
+    level: 'error',
+    message: 'failed after 3 tries, giving up, sorry',
+  });
+});
+
+test.each([
+  'Mar  4 05:06:07',
+  'Wed, 04 Mar 2026 05:06:07 GMT',
+  'Wed Mar 04 2026 05:06:07',
+  'March 4th, 2026 @ 05:06:07',
+  '[04/Mar/2026:05:06:07 +0000]',
+])('a row may state its time as %s', (time) => {
+  expect(entriesOf(`time;level;message\n${time};warn;low`).at(-1)).toMatchObject({
+    level: 'warn',
+    message: 'low',
+  });
+});
+
+test('the rows after one that is torn inside its quotes are read', () => {
+  expect(entriesOf('level,message\ninfo,"torn\nerror,two\nwarn,"three"').slice(1)).toMatchObject([
+    { raw: 'info,"torn' },
+    { level: 'error', message: 'two' },
+    { level: 'warn', message: 'three' },
+  ]);
 });
 
 test('a line that no rows follow was no header', () => {
