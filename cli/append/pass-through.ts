@@ -39,7 +39,7 @@ export class PassThrough {
     const early: Parameters<RecordSink['append']>[0][] = [];
     this.sink = { append: (record) => early.push(record) };
     this.appending = import('./appending.ts').then(({ startAppending }) => {
-      if (!this.streams && !plan.rayPort) {
+      if (!this.streams && !plan.rayPort && !plan.otlpPort) {
         const hasServer = plan.destination || (plan.target.kind === 'own' && plan.target.share);
         if (!hasServer) return undefined;
         plan.target.keep = false;

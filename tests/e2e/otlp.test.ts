@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { openDashboard } from '../support/dashboard.ts';
 import { listenForOtlp } from '../support/otlp.ts';
 import { peertail, readJson, startSession } from '../support/peertail.ts';
-import { freePort, onCleanup, ROOT, Running, until } from '../support/processes.ts';
+import { CLI, freePort, onCleanup, ROOT, Running, until } from '../support/processes.ts';
 import { released } from '../support/release.ts';
 
 const SHOP = join(ROOT, 'tests/support/otlp-shop.mjs');
@@ -101,6 +101,15 @@ test('with listen, a trace across two services opens as a waterfall', async () =
       ['0', undefined, expect.stringContaining('POST /checkout')],
       ['1', 'error', expect.stringContaining('charge')],
     ]);
+});
+
+test('inside another peertail, which streams its output, the port still takes requests', async () => {
+  const session = await startSession();
+  const reader = readJson(session, []);
+  const inner = [CLI, '--url', session.appenderUrl, '--wait', '60', '--otlp-port', '0'];
+  expect(await wrap(session, ['--wait', '0'], [...inner, '--', process.execPath, SHOP]).exited).toBe(0);
+  await until(() => reader.entries.filter(({ fields }) => fields.trace_id).length === 5);
+  expectShop(reader.entries);
 });
 
 test("the user's variables stay, with a warning where they lead elsewhere", async () => {
