@@ -62,9 +62,9 @@ test.each([0, 2])("OpenTelemetry's batch, indented by %i, gives an entry for eac
     {
       message: 'a',
       time: 1772600767250,
-      fields: { 'attributes.n': 7, 'resource.attributes.service.name': 'shop' },
+      fields: { n: 7, 'service.name': 'shop' },
     },
-    { message: 'b', level: 'warn', fields: { traceId: 'ab' } },
+    { message: 'b', level: 'warn', fields: { trace_id: 'ab' } },
   ]);
 });
 
