@@ -98,9 +98,10 @@ test('with listen, a trace across two services opens as a waterfall', async () =
       ),
     )
     .toEqual([
-      ['0', undefined, expect.stringContaining('POST /checkout')],
-      ['1', 'error', expect.stringContaining('charge')],
+      ['0', undefined, expect.stringContaining('POST /checkout shop')],
+      ['1', 'error', expect.stringContaining('charge payments')],
     ]);
+  expect(await page.getByRole('list', { name: 'Waterfall' }).locator('li').count()).toBe(5);
 });
 
 test('inside another peertail, which streams its output, the port still takes requests', async () => {

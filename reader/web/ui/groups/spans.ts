@@ -18,6 +18,8 @@ export interface Step {
   depth: number;
   failed: boolean;
   spanId?: string;
+  /** Of a span. */
+  service?: string;
 }
 
 export function isTrace(name: string, entries: Entry[]): boolean {
@@ -51,7 +53,10 @@ export function waterfall(entries: Entry[]): Step[] {
         placed.add(step);
         if (step.spanId === undefined) return [{ ...step, depth }];
         const own = members.get(step.spanId) ?? [];
-        const events = own.length > 1 ? own.map((event) => ({ ...event, start: event.end })) : [];
+        const events = (own.length > 1 ? own : [])
+          // The span's own entry has nothing to add where it only repeats the name.
+          .filter(({ entry, title }) => entry !== step.entry || title !== step.title)
+          .map((event) => ({ ...event, start: event.end }));
         const children = spans.filter((span) => parentOf.get(span) === step.spanId);
         return [{ ...step, depth }, ...nest([...events, ...children], depth + 1)];
       });
@@ -65,7 +70,14 @@ export function waterfall(entries: Entry[]): Step[] {
 function entryStep(entry: Entry): Step {
   const took = Math.max(0, numberOf(firstOf(entry, DURATION_NAMES) ?? '') ?? 0);
   const failed = entry.level === 'error' || entry.level === 'fatal';
-  return { entry, title: entry.message, start: entry.time - took, end: entry.time, depth: 0, failed };
+  return {
+    entry,
+    title: entry.message.split('\n', 1)[0] ?? '',
+    start: entry.time - took,
+    end: entry.time,
+    depth: 0,
+    failed,
+  };
 }
 
 function spanStep(spanId: string, steps: Step[]): Step {
@@ -76,7 +88,8 @@ function spanStep(spanId: string, steps: Step[]): Step {
     ...main,
     end: (steps.at(-1) as Step).end,
     spanId,
-    title: named(steps, TITLE_NAMES) ?? main.title,
+    service: firstOf(main.entry, ['service.name']),
+    title: named([main, ...steps], TITLE_NAMES) ?? main.title,
     start: Math.min(...steps.map(({ start }) => start)),
     failed: steps.some(({ failed }) => failed),
   };

@@ -45,7 +45,7 @@ export function Timeline({ name, value }: { name: string; value: string }): VNod
         </Placeholder>
       )}
       <ol class="scroll timeline" aria-label={traced ? 'Waterfall' : 'Timeline'}>
-        {steps.map(({ entry, title, depth, failed, spanId, ...step }) => (
+        {steps.map(({ entry, title, depth, failed, spanId, service, ...step }) => (
           <li
             key={`${entry.id} ${spanId}`}
             data-span={spanId}
@@ -62,6 +62,7 @@ export function Timeline({ name, value }: { name: string; value: string }): VNod
               <span class="muted offset">+{duration(step.start - start)}</span>
               <span class="clip title" style={{ paddingLeft: `${Math.min(depth, MAX_INDENT) * 2}ch` }}>
                 {shortened(title, MAX_TITLE_LENGTH)}
+                {service && <span class="muted"> {shortened(service, MAX_TITLE_LENGTH)}</span>}
               </span>
               <span class="track">
                 <span
