@@ -50,6 +50,20 @@ describe('a program that floods and then ends at once', () => {
     expect(reader.entries.filter(({ stream }) => stream === 'stdout').map(({ raw }) => raw)).toEqual(LINES);
     expect(reader.stdout).toContain('Error: boom');
   });
+
+  test('shows an error after the line that led to it', async () => {
+    const program = `let i = 0; const timer = setInterval(() => {
+      fs.writeSync(1, "step " + ++i + "\\n"); fs.writeSync(2, "error " + i + "\\n");
+      if (i === 200) clearInterval(timer) }, 5)`;
+    const { wrapper } = watched(origin, node(program), onTerminal);
+    await wrapper.exited;
+    const shown = wrapper.screen.match(/(step|error) \d+/g);
+    expect(shown).toHaveLength(400);
+    const early = shown.filter(
+      (line, at) => line.startsWith('error') && shown.indexOf(line.replace('error', 'step')) > at,
+    );
+    expect(early).toEqual([]);
+  });
 });
 
 describe('the preload', () => {

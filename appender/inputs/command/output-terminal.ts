@@ -2,7 +2,7 @@
 import { closeSync, constants, openSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { isatty, ReadStream } from 'node:tty';
-import { Interleaver } from './interleaver.ts';
+import { Interleaver, type Piece } from './interleaver.ts';
 import { ModeMirror } from './mode-mirror.ts';
 import { Capture } from './output.ts';
 import { stty } from './stty.ts';
@@ -41,7 +41,13 @@ export class OutputTerminal extends Capture {
     return undefined;
   }
 
-  private constructor(binding: Binding, master: number, writeEnd: number, descriptor: 1 | 2, modes: string) {
+  private constructor(
+    binding: Binding,
+    master: number,
+    writeEnd: number,
+    private readonly descriptor: 1 | 2,
+    modes: string,
+  ) {
     super(master, writeEnd, (options) => new ReadStream(master, options as object));
     this.mirror = new ModeMirror(this, modes, descriptor);
     const screen = screenOf(descriptor);
@@ -75,11 +81,11 @@ export class OutputTerminal extends Capture {
       ours.push(our);
       for (const more of [their, our]) ModeMirror.notice(more);
     }
-    for (const [terminal, bytes] of interleaver.order(
-      [this, Buffer.concat(ours)],
-      [other, Buffer.concat(theirs)],
-    ))
-      terminal.push(bytes);
+    const own: Piece<OutputTerminal> = [this, Buffer.concat(ours)];
+    const others: Piece<OutputTerminal> = [other, Buffer.concat(theirs)];
+    // Standard output first: a crash follows what led to it.
+    const pieces = this.descriptor === 1 ? interleaver.order(own, others) : interleaver.order(others, own);
+    for (const [terminal, bytes] of pieces) terminal.push(bytes);
     return this.readableLength < this.readableHighWaterMark;
   }
 
