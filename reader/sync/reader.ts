@@ -93,9 +93,7 @@ export class Reader {
   }
 
   /** Asks the archiver for a page of older records. Rejects with a UsageError. */
-  async history(asked: HistoryQuery): Promise<HistoryPage> {
-    // Runs are for the reader to tell apart, and a page may hold more than the matches.
-    const query = asked.filter?.includes('@run') ? { ...asked, filter: undefined } : asked;
+  async history(query: HistoryQuery): Promise<HistoryPage> {
     const { archive } = this.streams;
     if (!archive)
       throw new UsageError('No archiver serves this session: start one with "peertail archive --serve".');

@@ -32,9 +32,11 @@ export class Archive {
     if (!reader || this.loading.value) return;
     this.loading.value = true;
     try {
+      const { filterForArchiver } = await import('../../filter/for-archiver.ts');
+      const asked = filterForArchiver(filter) || undefined;
       for (let limit = PAGE_RECORDS; !this.exhausted(filter); limit = SKIP_RECORDS) {
         const before = this.places.value.get(filter) ?? undefined;
-        const { batches, next } = await reader.history({ filter: filter || undefined, before, limit });
+        const { batches, next } = await reader.history({ filter: asked, before, limit });
         this.connection.showPast(batches.map(({ source }) => source));
         const anyNew = await this.engine.call('addHistory', batches);
         this.places.value = new Map(this.places.value).set(filter, next ?? null);
