@@ -25,6 +25,8 @@ const LOOK_MS = 50;
 const QUIET_LOOKS = 30;
 /** How long to wait for peers that do not answer, while nothing else comes. */
 const PATIENT_LOOKS = 400;
+/** The difference between two clocks is known only roughly, and may change. */
+const CLOCK_SLACK_MS = 60_000;
 
 export class LinkReader {
   /** Rejects with a UsageError. */
@@ -89,7 +91,7 @@ export class LinkReader {
     this.quietLooks = 0;
     const received = this.into.store.blocks.blockOf(source.id, lastOf(batch))?.received ?? 0;
     // A time to come was stated by a file that is being shared, and says nothing of how far it has got.
-    if (received >= this.started && received <= Date.now()) this.current.add(source.id);
+    if (received >= this.started && received <= Date.now() + CLOCK_SLACK_MS) this.current.add(source.id);
   }
 
   private follow({ signal, archive }: ReaderStatus): void {

@@ -8,6 +8,7 @@ import { openDashboard } from '../support/dashboard.ts';
 import { directory, printing } from '../support/directory.ts';
 import { numbered, peertail, pipeTo, readJson, startSession } from '../support/peertail.ts';
 import { freePort, tempDir } from '../support/processes.ts';
+import { sourceInProcess } from '../support/public.ts';
 
 async function query(args: string[], options = {}) {
   const running = peertail(['query', ...args], options);
@@ -133,6 +134,17 @@ test('on a link it answers with what exists now, whether the source is quiet or 
   const timer = setInterval(() => appender.write(['tick']), 20);
   const busy = await query([session.link, '--json']).finally(() => clearInterval(timer));
   expect(busy.messages.slice(0, 5001)).toEqual([...numbered(1, 5000), 'tick']);
+});
+
+test('it answers although a source that never stops is a little ahead of what its clock said', async () => {
+  const session = await startSession();
+  const source = sourceInProcess(session.appender, 'app');
+  const tick = () =>
+    source.append({ stream: 'stdout', kind: 'line', text: 'tick', time: Date.now() + 20_000 });
+  const timer = setInterval(tick, 20);
+  await readJson(session).waitFor(/"tick"/);
+  const busy = await query([session.link, '--json']).finally(() => clearInterval(timer));
+  expect(busy.messages).toContain('tick');
 });
 
 test('it takes all that an archiver has of a pattern', async () => {
