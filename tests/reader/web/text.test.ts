@@ -127,3 +127,22 @@ test('a span is named by the entry that times it, not by what was logged along t
   ];
   expect(waterfall(entries)[0]).toMatchObject({ title: 'POST /checkout', start: 0, end: 100 });
 });
+
+test("an exported span keeps its length and its parent, whatever its logs' times and attributes", () => {
+  const span = (time: number, span_name: string, fields: object) => ({
+    time,
+    message: span_name,
+    fields: { span_name, ...fields },
+  });
+  const entries = [
+    { time: 5010, message: 'token is old', fields: { span_id: 'a', duration: 3600 } },
+    { time: 5020, message: 'reply saved', fields: { span_id: 'b', parent_id: 77 } },
+    span(5030, 'INSERT', { span_id: 'b', parent_span_id: 'a', duration_ms: 15 }),
+    span(5100, 'POST /reply', { span_id: 'a', duration_ms: 100 }),
+    { time: 9000, message: 'mail sent', fields: { span_id: 'a' } },
+  ];
+  expect(waterfall(entries).filter(({ spanId }) => spanId)).toMatchObject([
+    { title: 'POST /reply', depth: 0, start: 5000, end: 5100 },
+    { title: 'INSERT', depth: 1, start: 5015, end: 5030 },
+  ]);
+});

@@ -41,7 +41,7 @@ export function waterfall(entries: Entry[]): Step[] {
   }
   const spans = [...members].map(([id, steps]) => spanStep(id, steps));
   const parentOf = new Map(
-    spans.map((span) => [span, named(members.get(span.spanId ?? '') ?? [], PARENT_NAMES)]),
+    spans.map((span) => [span, named([span, ...(members.get(span.spanId ?? '') ?? [])], PARENT_NAMES)]),
   );
   const placed = new Set<Step>();
 
@@ -83,16 +83,24 @@ function entryStep(entry: Entry): Step {
 function spanStep(spanId: string, steps: Step[]): Step {
   // The entry that times the span speaks for it. The others were written along the way.
   const timed = steps.filter(({ entry }) => firstOf(entry, DURATION_NAMES) !== undefined);
-  const main = timed.toSorted((a, b) => b.end - b.start - (a.end - a.start))[0] ?? (steps[0] as Step);
+  const exported = timed.find(isExportedSpan);
+  const main =
+    exported ?? timed.toSorted((a, b) => b.end - b.start - (a.end - a.start))[0] ?? (steps[0] as Step);
+  const extent = exported ? [exported] : steps;
   return {
     ...main,
-    end: (steps.at(-1) as Step).end,
+    end: (extent.at(-1) as Step).end,
     spanId,
     service: firstOf(main.entry, ['service.name']),
     title: named([main, ...steps], TITLE_NAMES) ?? main.title,
-    start: Math.min(...steps.map(({ start }) => start)),
+    start: Math.min(...extent.map(({ start }) => start)),
     failed: steps.some(({ failed }) => failed),
   };
+}
+
+/** A span as `--otlp` writes it. Its length is exact, whatever its logs say and whenever they were written. */
+function isExportedSpan({ entry: { fields, message } }: Step): boolean {
+  return fields.span_name === message && fields.duration_ms !== undefined;
 }
 
 function named(steps: Step[], names: string[]): string | undefined {
