@@ -174,12 +174,15 @@ export class Session {
   }
 
   async clear(): Promise<void> {
+    const { held } = this.list.frame.value;
+    // Clearing nothing must not use up the undo.
+    if (held === 0 && this.undoable.value) return;
     this.selected.value = undefined;
     this.openGroup.value = undefined;
     this.archive.restart();
     const interrupted = this.searching.value;
     clearTimeout(this.undoTimer);
-    this.undoable.value = this.list.frame.value.held;
+    this.undoable.value = held;
     this.undoTimer = setTimeout(() => this.settleClear('forgetCleared'), UNDO_MS);
     await this.engine.call('clear').catch(notifyError);
     if (interrupted) await this.search(this.query.value);

@@ -11,7 +11,7 @@ interface ButtonProps {
   text?: boolean;
   pressed?: boolean;
   expanded?: boolean;
-  onClick(): void;
+  onClick(event: MouseEvent): void;
 }
 
 export function IconButton({ icon, label, text, pressed, expanded, onClick }: ButtonProps): VNode {

@@ -55,3 +55,15 @@ test('Clear can be undone, in storage too, with what came meanwhile, until its t
   await dashboard.button('Undo').waitFor({ state: 'detached' });
   expect(await dashboard.entryCount()).toBe(0);
 });
+
+test('Clear can still be undone after a double click, and after a click on the empty list', async () => {
+  const { dashboard } = await watch(['one', 'two']);
+  await dashboard.page.clock.install();
+  await dashboard.page.clock.pauseAt(Date.now() + 60_000);
+  await dashboard.button('Clear').dblclick();
+  await dashboard.waitForEntries(0);
+  await dashboard.button('Clear').click();
+  await dashboard.button('Undo').click();
+  await dashboard.page.clock.resume();
+  await expect.poll(() => dashboard.messages()).toEqual(['one', 'two']);
+});

@@ -50,7 +50,8 @@ export function Logs({ hidden }: { hidden: boolean }): VNode {
         ) : (
           <IconButton icon="pause" label="Pause" text onClick={() => list.pause(true)} />
         )}
-        <IconButton icon="clear" label="Clear" text onClick={() => session.clear()} />
+        {/* The second click of a double click would leave nothing to undo. */}
+        <IconButton icon="clear" label="Clear" text onClick={({ detail }) => detail < 2 && session.clear()} />
         <IconButton icon="wrap" label="Wrap" text pressed={wrap.value} onClick={() => toggle(wrap)} />
         <IconButton icon="tag" label="Rules" text onClick={() => setEditingRules(true)} />
         {editingRules && <RulesDialog onClose={() => setEditingRules(false)} />}
