@@ -1,6 +1,10 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { dashboardSuite } from '../../support/dashboard-suite.ts';
+import { peertail } from '../../support/peertail.ts';
+import { freePort, tempDir } from '../../support/processes.ts';
 
 const { watch, open, origin } = dashboardSuite();
 const at = (second: number, text: string) => `2026-01-01T00:00:0${second}Z INFO ${text}`;
@@ -57,4 +61,16 @@ test('a live source can be ordered by the times that it states', async () => {
   await expect.poll(() => dashboard.messages()).toEqual(['one', 'two', 'no time']);
   await order('Time received');
   await expect.poll(() => dashboard.messages()).toEqual(['no time', 'one', 'two']);
+});
+
+test('no pattern is new among files that `peertail open` serves together', async () => {
+  const cwd = tempDir();
+  writeFileSync(join(cwd, 'a.log'), at(1, 'paid'));
+  writeFileSync(join(cwd, 'b.log'), at(2, 'cache is warm'));
+  const args = ['open', 'a.log', 'b.log', '--port', `${await freePort()}`];
+  const [, link = ''] = await peertail(args, { cwd }).waitFor(/Watch at (\S+)\n/);
+  const dashboard = await open(link);
+  await dashboard.waitForEntries(2);
+  await dashboard.tab('Patterns').click();
+  await expect.poll(() => dashboard.text('.causes .tally')).toBe('2 patterns');
 });

@@ -34,8 +34,9 @@ export function Patterns(): VNode {
     () => {
       const histogram = session.summary.peek()?.histogram;
       const buckets = histogram && coarser(histogram);
-      // Files that are opened together are no series of runs.
-      const lastRun = session.connection.reading.peek()?.logFiles.length ? undefined : session.lastRun.peek();
+      // Files that are opened together, here or by `peertail open`, are no series of runs. They come from no host.
+      const last = session.connection.sources.peek().get(session.lastRun.peek() ?? '');
+      const lastRun = last && (last.info.host || last.unverified) ? last.info.id : undefined;
       return session.engine.call('patterns', { order, limit, buckets, lastRun });
     },
     [order],
