@@ -5,7 +5,7 @@ import { cpus } from 'node:os';
 import { peertail, serve, sessionAt } from '../support/peertail.ts';
 import { CLI, cleanUp, Running } from '../support/processes.ts';
 import { quantile } from './measure.ts';
-import { pacedWriter, QUIET, writingMs } from './paced-writer.ts';
+import { LINES, pacedWriter, QUIET, writingMs } from './paced-writer.ts';
 
 const STARTS = 15;
 const ROUNDS = 3;
