@@ -9,7 +9,7 @@ import { parseTicketFor } from '../../protocol/session/url.ts';
 import { causeOf } from '../../reader/archiver/connection.ts';
 import { connectAsOperator } from '../../reader/archiver/query-port.ts';
 import { schemaStatements } from '../../reader/archiver/schema.ts';
-import { removeEntries } from '../../reader/archiver/store.ts';
+import { removeEntries } from '../../reader/archiver/tables.ts';
 import { printable } from '../../reader/format/terminal-text.ts';
 import {
   type ArchiveFlags,

@@ -10,10 +10,10 @@ import { Reader } from '../sync/reader.ts';
 import { connect, type Place } from './connection.ts';
 import { History } from './history.ts';
 import { openQueryPort, refuseIfInUse } from './query-port.ts';
-import { Rows } from './rows.ts';
+import { RowText } from './row-text.ts';
 import { type Layout, migrate } from './schema.ts';
 import { Service } from './service.ts';
-import { removeEntries, Store } from './store.ts';
+import { removeEntries, Tables } from './tables.ts';
 import { Writer } from './writer.ts';
 
 // Far over other peers' cap, since it must hear every source and supply every reader.
@@ -50,11 +50,11 @@ export async function startArchiver(options: ArchiverOptions): Promise<Archiver>
   const [writing, reading] = [await connect(place), await connect(place)];
   await migrate(writing, options);
   const queryPort = await openQueryPort(place);
-  const store = new Store(writing, session);
-  const [known, position] = [await store.sources(), await store.lastPosition()];
-  const removed = new Set(await store.removals());
+  const tables = new Tables(writing, session);
+  const [known, position] = [await tables.sources(), await tables.lastPosition()];
+  const removed = new Set(await tables.removals());
 
-  const writer = new Writer(store, new Rows(session), position, {
+  const writer = new Writer(tables, new RowText(session), position, {
     wanted: (source, record) =>
       removed.size === 0 || !(removed.has(source.id) || removed.has(senderOf(record))),
     onStored: (arrivals) => service?.stored(arrivals),
@@ -105,7 +105,7 @@ export async function startArchiver(options: ArchiverOptions): Promise<Archiver>
     });
 
   const heedRemovals = async (): Promise<void> => {
-    for (const target of (await store.removals()).filter((one) => !removed.has(one))) {
+    for (const target of (await tables.removals()).filter((one) => !removed.has(one))) {
       removed.add(target);
       service?.forgetRecent();
       // Once more, for the rows that were on their way when the operator deleted.

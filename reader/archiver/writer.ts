@@ -5,8 +5,8 @@ import { decodeBatch } from '../../protocol/stream/batch.ts';
 import type { Batch, LogRecord, SourceInfo } from '../../protocol/stream/record.ts';
 import type { SourceMemory } from '../sync/source.ts';
 import { causeOf } from './connection.ts';
-import type { Rows } from './rows.ts';
-import { isRefusalOfRows, type Store } from './store.ts';
+import type { RowText } from './row-text.ts';
+import { isRefusalOfRows, type Tables } from './tables.ts';
 
 // ClickHouse wants few, large inserts. A full one leaves at once.
 const INSERT_INTERVAL_MS = 500;
@@ -69,8 +69,8 @@ export class Writer {
 
   /** `position` is the last one used. Positions are microseconds of this machine's clock, made unique. */
   constructor(
-    private readonly store: Store,
-    private readonly rows: Rows,
+    private readonly tables: Tables,
+    private readonly rowText: RowText,
     private position: number,
     private readonly events: WriterEvents,
   ) {}
@@ -157,7 +157,7 @@ export class Writer {
         waiting.whole = false;
         continue;
       }
-      const line = this.rows.line(waiting.source, record, ++this.position);
+      const line = this.rowText.line(waiting.source, record, ++this.position);
       insert.rows.push({ of: waiting, line });
       share.chars -= line.length;
     }
@@ -168,7 +168,7 @@ export class Writer {
   private async send({ completed, rows }: Insert): Promise<void> {
     const sources = [...this.unsaved.values()];
     this.unsaved.clear();
-    if (sources.length > 0) await this.insist(() => this.store.saveSources(sources));
+    if (sources.length > 0) await this.insist(() => this.tables.saveSources(sources));
     const refused = new Map<SourceInfo, { count: number; cause: string }>();
     await this.insertRows(rows, ({ of }, cause) => {
       of.whole = false;
@@ -185,7 +185,7 @@ export class Writer {
     if (!first) return;
     let refusal: unknown;
     await this.insist(() =>
-      this.store.insert(rows.map(({ line }) => line)).catch((error: unknown) => {
+      this.tables.insert(rows.map(({ line }) => line)).catch((error: unknown) => {
         if (!isRefusalOfRows(error)) throw error;
         refusal = error;
       }),

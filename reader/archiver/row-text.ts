@@ -17,7 +17,7 @@ const TIME_RANGE = [Date.UTC(1900, 0, 1), Date.UTC(2262, 0, 1)] as const;
 const SHOWN_CHARS = { perRow: 2 * SOURCE_FIELDS_CHARS, perCharacter: 8 };
 const MAX_UINT32 = 2 ** 32 - 1;
 
-export class Rows {
+export class RowText {
   private readonly decoder = new Decoder();
   private readonly receivedText = columnTimes();
   private readonly timeText = columnTimes();

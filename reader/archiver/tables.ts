@@ -4,7 +4,7 @@ import type { ClickHouseClient } from '@clickhouse/client';
 import { messageOf } from '../../protocol/errors.ts';
 import type { SourceMemory } from '../sync/source.ts';
 import { select } from './connection.ts';
-import { COLUMNS } from './rows.ts';
+import { COLUMNS } from './row-text.ts';
 import { onCluster } from './schema.ts';
 
 const MAX_REMEMBERED_SOURCES = 100_000;
@@ -18,7 +18,7 @@ export function isRefusalOfRows(error: unknown): boolean {
   return ROW_FAULTS.has(Number(code));
 }
 
-export class Store {
+export class Tables {
   constructor(
     private readonly client: ClickHouseClient,
     private readonly session: string,
