@@ -23,7 +23,12 @@ export function buildLibraries(version) {
 }
 
 async function buildForNode(version) {
-  const { dependencies, peerDependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+  const manifest = JSON.parse(readFileSync('package.json', 'utf8'));
+  const installed = {
+    ...manifest.dependencies,
+    ...manifest.peerDependencies,
+    ...manifest.optionalDependencies,
+  };
   const options = {
     // Everything lands flat in dist/, so any chunk finds a worker or the dashboard beside itself.
     outdir: 'dist',
@@ -32,7 +37,7 @@ async function buildForNode(version) {
     format: 'esm',
     platform: 'node',
     target: 'node20.19',
-    external: Object.keys({ ...dependencies, ...peerDependencies }).filter((name) => !INLINED.test(name)),
+    external: Object.keys(installed).filter((name) => !INLINED.test(name)),
     define: { PEERTAIL_VERSION: JSON.stringify(version) },
     metafile: true,
   };
