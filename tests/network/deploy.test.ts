@@ -4,7 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { expect, test, vi } from 'vitest';
-import { stateFolder } from '../../cli/append/remembered.ts';
+import { stateFolder } from '../../appender/kept/folders.ts';
 import { PUBLIC_TOKEN } from '../../protocol/session/public.ts';
 import { iceServersFor } from '../../signal/ice.ts';
 import { sessionAt } from '../support/peertail.ts';
@@ -101,7 +101,7 @@ test('a TURN allocation outlives its nonce; given up, it frees its port and keep
     turn: { secret: TURN_SECRET, lifetimeSeconds: 600 },
   };
   const contents = `
-    import { allocateTurn, usableServers } from './protocol/peer/ice-client.node.ts';
+    import { allocateTurn, usableServers } from './protocol/peer/webrtc/ice-client.node.ts';
     const [{ address, server }] = usableServers(${JSON.stringify(iceServersFor(ice, 'peer'))});
     const ending = new AbortController();
     const turn = await allocateTurn(address, server, ending.signal);
