@@ -3,7 +3,7 @@ import { afterQuiet } from '#lines-platform';
 import type { Encoding } from './encoding.ts';
 import { Grouper } from './grouper.ts';
 import { JsonObjects } from './json-objects.ts';
-import type { LineSink, Stage, Text } from './line-sink.ts';
+import type { LineSink, Redact, Stage, Text } from './line-sink.ts';
 import { linesOfBatch } from './open-telemetry.ts';
 import { Settler } from './settler.ts';
 import { Splitter } from './splitter.ts';
@@ -16,6 +16,8 @@ const RETURN_AS_LINE_END =
 /** The part of an appender that takes records. */
 export interface RecordSink {
   append(record: Text & { stream: string; kind: 'line' | 'notice' }): void;
+  /** Also applied to text before it is rewritten, since a user's pattern describes what was written. */
+  readonly redact?: Redact | undefined;
 }
 
 export class LineReader {
@@ -37,12 +39,12 @@ export class LineReader {
     columns?: () => number,
   ) {
     this.grouper = new Grouper(({ text, time, cut }) => {
-      const lines = linesOfBatch(text);
+      const lines = linesOfBatch(text, sink.redact);
       if (!lines) sink.append({ stream, kind: 'line', text, time, cut });
       else for (const line of lines) sink.append({ stream, kind: 'line', text: line, time, cut });
     });
     const objects = new JsonObjects(this.grouper);
-    this.rows = new TableRows(objects);
+    this.rows = new TableRows(objects, sink.redact);
     const returns = splittingAtReturns(this.rows);
     const settler = columns && new Settler(returns, columns);
     this.stages = [...(settler ? [settler] : []), this.rows, objects, this.grouper];

@@ -23,3 +23,5 @@ export interface Stage extends LineSink {
 
 /** A block that keeps growing is sent in parts, so that its readers are not kept waiting. */
 export const MAX_HOLD_MS = 5000;
+
+export type Redact = (text: string) => string;

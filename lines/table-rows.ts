@@ -1,7 +1,7 @@
 // Rewrites each row of a table as a JSON line, since a reader may get it without the header that names its columns.
 import { utf8Length } from '#lines-platform';
 import { MAX_RECORD_BYTES } from '../protocol/stream/record.ts';
-import { type LineSink, MAX_HOLD_MS, type Stage, type Text } from './line-sink.ts';
+import { type LineSink, MAX_HOLD_MS, type Redact, type Stage, type Text } from './line-sink.ts';
 import { CERTAIN_MS } from './multiline.ts';
 import { cellsOf, delimitedTable, directiveTable, type Table } from './table-header.ts';
 
@@ -26,7 +26,10 @@ export class TableRows implements Stage {
   /** A row with a quoted cell that has not ended. */
   private held: Text[] = [];
 
-  constructor(private readonly next: LineSink) {}
+  constructor(
+    private readonly next: LineSink,
+    private readonly redact?: Redact,
+  ) {}
 
   get deadline(): number | undefined {
     const [first, last] = [this.held[0], this.held.at(-1)];
@@ -57,7 +60,8 @@ export class TableRows implements Stage {
   flush(): void {
     const { table } = this;
     for (const [index, { text, time, cut }] of this.held.splice(0).entries()) {
-      const json = table && index > 0 && cut === 0 && this.jsonOf(table, rowCells(text, table) ?? [], text);
+      const json =
+        table && index > 0 && cut === 0 && this.redactedJson(table, rowCells(text, table) ?? [], text);
       this.next.add(json || text, time, cut);
     }
   }
@@ -69,7 +73,7 @@ export class TableRows implements Stage {
     const row = staysOpen ? '' : this.held.map(({ text }) => text).join('\n');
     const cells = staysOpen ? undefined : rowCells(row, table);
     if (!cells && line.cut === 0 && this.held.length < MAX_ROW_LINES) return;
-    const json = cells && line.cut === 0 ? this.jsonOf(table, cells, row) : undefined;
+    const json = cells && line.cut === 0 ? this.redactedJson(table, cells, row) : undefined;
     if (json) {
       this.triesLeft = Number.POSITIVE_INFINITY;
       this.next.add(json, (this.held.splice(0)[0] as Text).time, 0);
@@ -77,6 +81,12 @@ export class TableRows implements Stage {
     }
     this.flush();
     if (row !== '' && !table.hasDirectives && --this.triesLeft === 0) this.table = undefined;
+  }
+
+  /** A mask that takes a separator leaves no row, and so the line goes on as text. */
+  private redactedJson(table: Table, cells: string[], row: string): string | undefined {
+    const masked = this.redact?.(row) ?? row;
+    return this.jsonOf(table, masked === row ? cells : (rowCells(masked, table) ?? []), masked);
   }
 
   /** Undefined for a line that is no row of this table, or would be too long. */

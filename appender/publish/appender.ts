@@ -44,6 +44,10 @@ export class Appender<Out extends BatchSink = BatchSink> {
     private readonly options: AppenderOptions = {},
   ) {}
 
+  get redact(): AppenderOptions['redact'] {
+    return this.options.redact;
+  }
+
   /** Never throws or waits. Does nothing after `end`. */
   append({ stream, kind, text, time = Date.now(), cut = 0 }: NewRecord): void {
     if (this.ended) return;

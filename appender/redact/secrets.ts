@@ -8,7 +8,7 @@ const NAME = [
   '(?<!unexpected )token|(?:api|access|account|private|secret|signing|encryption|master|app)[_-]?key',
   'authorization|cookie|x-amz-signature',
 ].join('|');
-const SECRET_NAME = new RegExp(`(?:${NAME})$`, 'i');
+const SECRET_NAME = new RegExp(`(?:${NAME})\\)?$`, 'i');
 
 /** Not inside a word. A word does start after a written escape such as \n, and after a colour. */
 const START = String.raw`(?:(?<![\w\\-])|(?<=\\[nrt]|\[[\d;]{1,16}m))`;

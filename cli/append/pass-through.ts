@@ -37,7 +37,7 @@ export class PassThrough {
     if (this.isNested(2)) silence(true);
     holdMessagesWhile(() => this.lineIsOpen || asksForPassword());
     const early: Parameters<RecordSink['append']>[0][] = [];
-    this.sink = { append: (record) => early.push(record) };
+    this.sink = { append: (record) => early.push(record), redact: plan.redact };
     this.appending = import('./appending.ts').then(({ startAppending }) => {
       if (!this.streams && !plan.rayPort && !plan.otlpPort) {
         const hasServer = plan.destination || (plan.target.kind === 'own' && plan.target.share);

@@ -39,6 +39,7 @@ async function follow(
   const { appender, finish } = startAppending(plan);
   const stopped = new Promise<void>((resolve) => stopping.signal.addEventListener('abort', () => resolve()));
   const sink = {
+    redact: plan.redact,
     append: appender.append.bind(appender),
     room: () => Promise.race([appender.room(), stopped]),
   };

@@ -110,3 +110,22 @@ test('a file read from its middle has its columns', () => {
   lineReader.feed(Buffer.from('warn,new\n'));
   expect(texts).toEqual(['{"level":"warn","message":"new"}']);
 });
+
+test.each([
+  ['a row, by its separator', 'level,message,card\nerror,x,4111111111111111\n', [',\\d{16}$']],
+  ['a row, by its neighbours', 'level,card,message\nerror,4111111111111111,x\n', ['(?<=error,)\\d+']],
+  [
+    'a batch of OpenTelemetry',
+    '{"resourceLogs":[{"scopeLogs":[{"logRecords":[{"body":{"stringValue":"4111111111111111"}}]}]}]}\n',
+    ['"stringValue":"\\d+"'],
+  ],
+  ["IIS's cookies", '#Fields: date time cs(Cookie)\n2026-03-04 05:06:07 id=4111111111111111\n', []],
+])('redaction masks what was written, however it is rewritten: %s', (_, text, patterns) => {
+  const texts = [];
+  const redact = redactor(patterns);
+  const lineReader = new LineReader({ append: (record) => texts.push(redact(record.text)), redact }, 'a');
+  lineReader.feed(Buffer.from(text));
+  lineReader.end();
+  expect(texts.at(-1)).toContain('[redacted]');
+  expect(texts.join()).not.toContain('4111');
+});
