@@ -5,6 +5,8 @@ import { isSecretName, MASK, maskSecrets, mayHoldSecret } from './secrets.ts';
 /** How many times JSON may be nested in a JSON string before it counts as plain text. */
 const MAX_NESTING = 8;
 const JSON_TOKEN = /"[^"\\]*(?:\\.[^"\\]*)*"(\s*:)?|[^\s",:[\]{}]+|[[\]{}]/g;
+/** In a list of arguments, such as OpenTelemetry's `process.command_args`, the secret is the next item. */
+const SECRET_OPTION = /^"--(?:password|token|secret|api-key)"$/;
 const QUOTED_MASK = JSON.stringify(MASK);
 
 /** Valid JSON stays valid, as does JSON inside its strings. Text with nothing to mask is unchanged. */
@@ -50,7 +52,10 @@ function redactJson(json: string, own: RegExp[], nesting: number): string {
   let depth = 0;
   /** The depth of the member whose name marks all within it as secret. */
   let secretDepth = Number.POSITIVE_INFINITY;
+  let previous = '';
   return json.replace(JSON_TOKEN, (token: string, colon: string | undefined, at: number) => {
+    const isArgument = SECRET_OPTION.test(previous) && !token.startsWith('"-');
+    previous = token;
     if (token === '{' || token === '[') depth++;
     else if (token === '}' || token === ']') {
       if (--depth < secretDepth) secretDepth = Number.POSITIVE_INFINITY;
@@ -59,7 +64,7 @@ function redactJson(json: string, own: RegExp[], nesting: number): string {
       if (depth <= secretDepth) secretDepth = isSecretName(unquoted(name)) ? depth : Number.POSITIVE_INFINITY;
       return redactScalar(name, own, nesting) + colon;
     } else {
-      const secret = depth >= secretDepth && !/^(?:null|true|false|"")$/.test(token);
+      const secret = (isArgument || depth >= secretDepth) && !/^(?:null|true|false|"")$/.test(token);
       return secret || straddled(at, at + token.length) ? QUOTED_MASK : redactScalar(token, own, nesting);
     }
     return token;

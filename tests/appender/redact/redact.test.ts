@@ -113,3 +113,9 @@ test('JSON stays valid, also inside a string', () => {
     { seed: 4, numRuns: 300 },
   );
 });
+
+test("a secret option's value is masked in a list of arguments", () => {
+  const args = (value: string) =>
+    JSON.stringify({ args: ['app', '--password', value, '--token', '-v', 'x'] });
+  expect(redactor([])(args('hunter2'))).toBe(args('[redacted]'));
+});
