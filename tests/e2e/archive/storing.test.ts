@@ -182,5 +182,7 @@ test('without chdb, it prints the command that adds it', async () => {
   ];
   const archiver = new Running(process.execPath, args);
   expect(await archiver.exited).toBe(1);
-  expect(archiver.stderr).toMatch(/^peertail: .*npm install chdb@3\.4\.0\n$/);
+  expect(archiver.stderr).toMatch(
+    /^peertail: .*npm install --prefix ".+" --no-save --save-dev chdb@3\.4\.0\n$/,
+  );
 });
