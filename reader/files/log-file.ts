@@ -96,7 +96,9 @@ async function* untimedRecords(
     lines.end();
   } catch (error) {
     lines.end();
-    const cause = messageOf(error instanceof Error && !error.message ? error.cause : error);
+    const message = messageOf(error instanceof Error && !error.message ? error.cause : error);
+    // Chromium names its own function first.
+    const cause = message.replace(/^Failed to execute '\w+' on '\w+': /, '').replace(/\.$/, '');
     if (seq === 0) throw new UsageError(`Cannot read ${name}: ${cause}.`);
     const text = `${name} breaks off here (${cause}), so the rest of it is missing.`;
     append({ kind: 'notice', text, cut: 0 });
