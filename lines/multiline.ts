@@ -348,7 +348,8 @@ const OPEN_BRACKET = /(?:^|[\s:=(])[[{]$/;
 const PEM_START = /-----BEGIN [A-Z ]{1,40}-----$/;
 /** A line under which a logger may print an exception has one of these in its header. */
 const REPORT =
-  /\b(?:ERR(?:OR?)?|SEVERE|FATAL|CRITICAL|D?PANIC|WARN(?:ING)?|panic serving)\b|[\t[=](?:error|fatal)\b/;
+  /\b(?:ERR(?:OR?)?|SEVERE|FATAL|CRITICAL|D?PANIC|WARN(?:ING)?|panic serving)\b|[\t[](?:error|fatal)\b/;
+const PAIR = /^[a-z]+=/;
 const MAX_HEADER_LENGTH = 130;
 /** Nest and others print an exception, whose message may have several lines, right after their header. */
 const LOGGED_EXCEPTION = /\bERROR (?:\[\w{1,80}\] )?\w{0,80}(?:Error|Exception)(?: \[\w+\])?: /;
@@ -372,7 +373,8 @@ export function opening(line: string): StateName {
   if (last === '-' && PEM_START.test(line)) return 'pem';
   const head = line.length > MAX_HEADER_LENGTH ? line.slice(0, MAX_HEADER_LENGTH) : line;
   const report = REPORT.exec(head)?.[0];
-  if (report === undefined) return 'line';
+  // A logfmt line would lose its fields to the lines joined to it.
+  if (report === undefined || PAIR.test(line)) return 'line';
   if (report.startsWith('WARN')) return 'warned';
   return LOGGED_EXCEPTION.test(line.slice(0, 3 * MAX_HEADER_LENGTH)) ? 'exception' : 'failure';
 }

@@ -226,3 +226,11 @@ describe('waiting', () => {
     expect(texts).toEqual(['{"a":1}']);
   });
 });
+
+test.each(['error', 'ERROR'])('a logfmt %s keeps its fields before a stack trace', (level) => {
+  const [line, trace] = [`level=${level} msg="card declined" order=A-1`, 'Error: no\n    at a (/a.js:1:2)'];
+  expect(entriesOf(`${line}\n${trace}\n`)).toMatchObject([
+    { message: 'card declined', fields: { order: 'A-1' } },
+    { message: trace },
+  ]);
+});
