@@ -14,6 +14,9 @@ const CORPORA = [
   { kind: 'mixed', line: mixedLine, sizes: [500_000] },
 ];
 const ROUNDS = 3;
+/** Frames join their exception, and that joins a line of text that reports an error. */
+const COUNT_ENTRIES = `!/^    at / && !(reported && /^[A-Za-z]*Error: /) { count++ }
+  { reported = /^[^ {]+ ERROR / } END { print count }`;
 
 /** From the start of the processes until all have ended, so connecting counts too. */
 async function timed(entries: number, start: (output: number) => Running[]) {
@@ -33,12 +36,10 @@ async function timed(entries: number, start: (output: number) => Running[]) {
 
 try {
   const { origin } = await serve();
-  const table = [];
   for (const { kind, line, sizes } of CORPORA) {
     for (const lines of ASKED_SIZES.length > 0 ? ASKED_SIZES : sizes) {
       const file = logFile(lines, line);
-      // The frames of a stack trace join the entry before them.
-      const entries = Number(execFileSync('grep', ['-vc', '^    at ', file], { encoding: 'utf8' }));
+      const entries = Number(execFileSync('awk', [COUNT_ENTRIES, file], { encoding: 'utf8' }));
       const [ours, theirs] = [[], []];
       for (let round = 0; round < ROUNDS; round++) {
         const session = sessionAt(origin);
@@ -58,7 +59,7 @@ try {
       const [seconds, theirSeconds] = [ours, theirs].map((rounds) =>
         quantile(rounds.map((round) => round.seconds)),
       );
-      table.push({
+      console.log({
         kind,
         lines,
         seconds: Number(seconds.toFixed(2)),
@@ -70,7 +71,6 @@ try {
       });
     }
   }
-  console.table(table);
 } finally {
   await cleanUp();
 }
