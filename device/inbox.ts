@@ -1,6 +1,6 @@
 // Parses batches a few milliseconds at a time, so that a flood never holds up a button, and keeps them
 // compressed while a pause has no room for them.
-import { decodeBatch } from '../protocol/stream/batch.ts';
+import { openBatch } from '../protocol/stream/batch.ts';
 import type { Batch, LogRecord, SourceInfo } from '../protocol/stream/record.ts';
 import { Decoder } from '../reader/decode/decoder.ts';
 import type { Change, Entry } from '../reader/decode/entry.ts';
@@ -132,7 +132,7 @@ export class Inbox {
     if ('note' in parcel) return this.view.takeNote(parcel.note);
     const { source, batch, receipt } = parcel;
     try {
-      this.open = { source, records: decodeBatch(batch).reverse(), changes: [] };
+      this.open = { source, records: openBatch(batch).records.reverse(), changes: [] };
       receipt?.resolve();
     } catch (error) {
       // The reader reports the gap of a batch that it has not been thanked for.

@@ -1,22 +1,23 @@
 // Writes records to standard output as entries.
 
-import { decodeBatch } from '../../protocol/stream/batch.ts';
+import { openBatch } from '../../protocol/stream/batch.ts';
 import type { Batch, LogRecord, SourceInfo } from '../../protocol/stream/record.ts';
 import { Decoder } from '../../reader/decode/decoder.ts';
 import type { Change, Entry } from '../../reader/decode/entry.ts';
+import { ByteWriter } from '../../reader/format/byte-writer.ts';
 import { jsonLine } from '../../reader/format/json-line.ts';
 import { ShapedJsonLines } from '../../reader/format/shaped-json-line.ts';
 import { harmlessJson } from '../../reader/format/terminal-text.ts';
 import { say, wantsColour } from '../shared/say.ts';
 import { entryText } from './entry-text.ts';
 
-// Few enough that their entries and strings are gone before the collector would have to copy them.
 const LINES_AT_ONCE = 64;
 // A small batch can print as gigabytes, so no more than this is made ahead of the output.
 const AHEAD_BYTES = 1024 * 1024;
 
 export class Printer {
   private readonly decoder = new Decoder();
+  private readonly out = new ByteWriter();
   private readonly format: (entry: Entry) => string;
   /** Only where every line is printed as JSON. */
   private readonly shaped: ShapedJsonLines | undefined;
@@ -26,7 +27,7 @@ export class Printer {
     private readonly json: boolean,
     private readonly matches?: (entry: Entry) => boolean,
   ) {
-    this.shaped = json && !matches ? new ShapedJsonLines() : undefined;
+    this.shaped = json && !matches ? new ShapedJsonLines(this.out) : undefined;
     const colour = wantsColour(process.stdout);
     this.format = json ? jsonLine : withoutRepeats((entry) => entryText(entry, colour));
   }
@@ -50,43 +51,33 @@ export class Printer {
    */
   async print(source: SourceInfo, batch: Batch, wanted?: (record: LogRecord) => boolean): Promise<void> {
     const printing = this.turn.then(async () => {
-      const records = decodeBatch(batch);
-      let written = Promise.resolve();
-      for (const bytes of this.piecesOf(source, wanted ? records.filter(wanted) : records)) {
-        written = write(bytes);
-        if (process.stdout.writableLength > AHEAD_BYTES) await written;
+      const { records: all } = openBatch(batch);
+      const records = wanted ? all.filter(wanted) : all;
+      // For people, a dump's later looks replace its earlier ones, and so it takes several records to tell.
+      const step = this.json ? 1 : LINES_AT_ONCE;
+      for (let at = 0; at < records.length; at += step) {
+        if (this.shaped?.write(source, records[at] as LogRecord) !== true) {
+          const changes = this.decoder.apply(source, records.slice(at, at + step));
+          for (const change of this.json ? changes : lastLooks(changes)) {
+            this.out.text(harmlessJson(this.textOf(source, change)));
+            if (this.out.length > AHEAD_BYTES) await this.flush();
+          }
+        } else if (this.out.length > AHEAD_BYTES) await this.flush();
       }
+      const written = this.flush();
+      if (process.stdout.writableLength > AHEAD_BYTES) await written;
       return { written };
     });
     this.turn = printing.catch(() => {});
     await (await printing).written;
   }
 
-  private *piecesOf(source: SourceInfo, records: readonly LogRecord[]): Generator<Buffer> {
-    const parts: Buffer[] = [];
-    let size = 0;
-    let [text, lines] = ['', 0];
-    for (const line of this.linesOf(source, records)) {
-      text += line;
-      if (++lines < LINES_AT_ONCE && text.length < AHEAD_BYTES) continue;
-      parts.push(harmlessBytes(text));
-      [size, text, lines] = [size + text.length, '', 0];
-      if (size < AHEAD_BYTES) continue;
-      yield Buffer.concat(parts.splice(0));
-      size = 0;
-    }
-    yield Buffer.concat([...parts, harmlessBytes(text)]);
-  }
-
-  private *linesOf(source: SourceInfo, records: readonly LogRecord[]): Generator<string> {
-    // For people, a dump's later looks replace its earlier ones, and so it takes several records to tell.
-    const step = this.json ? 1 : LINES_AT_ONCE;
-    for (let at = 0; at < records.length; at += step) {
-      const line = this.shaped?.line(source, records[at] as LogRecord);
-      if (line) yield `${line}\n`;
-      const changes = line ? [] : this.decoder.apply(source, records.slice(at, at + step));
-      for (const change of this.json ? changes : lastLooks(changes)) yield this.textOf(source, change);
-    }
+  /** After a failed write this never resolves: the appender must not count those entries as read. */
+  private flush(): Promise<void> {
+    return new Promise((resolve) => {
+      process.stdout.write(this.out.take(), (error) => error || resolve());
+      if (process.stdout.writableLength > 0) this.out.keep();
+    });
   }
 
   private textOf(source: SourceInfo, change: Change): string {
@@ -96,11 +87,6 @@ export class Printer {
     const line = 'entry' in change && this.matches?.(change.entry) !== false && this.format(change.entry);
     return line ? `${line}\n` : '';
   }
-}
-
-/** After a failed write this never resolves: the appender must not count those entries as read. */
-function write(bytes: Buffer): Promise<void> {
-  return new Promise((resolve) => process.stdout.write(bytes, (error) => error || resolve()));
 }
 
 /** A chain such as `ray(x).green().label('y')` is one entry three times over. New content has a new `seq`. */
@@ -120,9 +106,4 @@ function withoutRepeats(format: (entry: Entry) => string): (entry: Entry) => str
     last = { id: entry.id, text: format(entry) };
     return earlier.id === last.id && earlier.text === last.text ? '' : last.text;
   };
-}
-
-function harmlessBytes(text: string): Buffer {
-  const bytes = Buffer.from(text);
-  return bytes.length === text.length && !bytes.includes(0x7f) ? bytes : Buffer.from(harmlessJson(text));
 }

@@ -3,8 +3,10 @@ import * as v from 'valibot';
 import { ProtocolError } from '../errors.ts';
 import { check, LAST_EPOCH_MS, parseJson } from '../schema.ts';
 import { type Gap, type LogRecord, MAX_STREAM_NAME } from './record.ts';
+import { Utf8Record, utf8Text } from './utf8-record.ts';
 
 const MAX_KIND_NAME = 32;
+const LINE_FEED = 0x0a;
 
 type Row = [time: number, stream: string, kind: string, text: string, cut: number];
 /** A value, and how many records in a row have it. */
@@ -56,9 +58,9 @@ export function writeColumns(records: readonly LogRecord[]): string {
 }
 
 /** Throws a ProtocolError. */
-export function readColumns(lines: string, { first, count }: Gap): LogRecord[] {
+export function readColumns(lines: Uint8Array, { first, count }: Gap): LogRecord[] {
   let end = lineEnd(lines, 0);
-  const columns = check(columnsSchema, parseJson(lines.slice(0, end), 'batch'), 'batch');
+  const columns = check(columnsSchema, parseJson(utf8Text(lines, 0, end), 'batch'), 'batch');
   const times = valuesOf(columns[0], count);
   const streams = valuesOf(columns[1], count);
   const kinds = valuesOf(columns[2], count);
@@ -69,14 +71,17 @@ export function readColumns(lines: string, { first, count }: Gap): LogRecord[] {
       if (end === lines.length) throw new ProtocolError('batch holds fewer lines than it claims');
       end = lineEnd(lines, end + 1);
     }
-    return {
-      seq: first + at,
-      time: times[at] as number,
-      stream: streams[at] as string,
-      kind: kinds[at] as string,
-      text: lines.slice(start, end),
-      cut: cuts[at] as number,
-    };
+    const [time, cut] = [times[at] as number, cuts[at] as number];
+    return new Utf8Record(
+      first + at,
+      time,
+      streams[at] as string,
+      kinds[at] as string,
+      cut,
+      lines,
+      start,
+      end,
+    );
   });
   if (end < lines.length) throw new ProtocolError('batch holds more lines than it claims');
   return records;
@@ -112,8 +117,8 @@ function newlinesIn(text: string): number {
   return newlines;
 }
 
-function lineEnd(lines: string, from: number): number {
-  const end = lines.indexOf('\n', from);
+function lineEnd(lines: Uint8Array, from: number): number {
+  const end = lines.indexOf(LINE_FEED, from);
   return end < 0 ? lines.length : end;
 }
 

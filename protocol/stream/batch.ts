@@ -1,8 +1,9 @@
 // A batch is a byte that names its format, then raw deflate of its records in that format.
-import { deflate, inflate } from '#deflate';
+import { deflate, inflate, recycle } from '#deflate';
 import { messageOf, ProtocolError } from '../errors.ts';
 import { readColumns, readRows, writeColumns, writeRows } from './batch-formats.ts';
 import { type Batch, cutText, type LogRecord, MAX_RECORD_BYTES } from './record.ts';
+import { plainRecord, textSize, utf8Text } from './utf8-record.ts';
 
 const ROWS = 1;
 const COLUMNS = 2;
@@ -22,24 +23,37 @@ export function encodeBatch(records: readonly LogRecord[]): Batch {
   return { first: head.seq, count: records.length, data };
 }
 
-/**
- * Cuts a record that is too long, as its sender should have. Throws a ProtocolError for a damaged batch.
- * The texts may be slices of one string, so one that is kept keeps them all.
- */
+export interface OpenBatch {
+  records: LogRecord[];
+  /** Lets the next batch have the memory. The records' texts must not be read afterwards. */
+  close(): void;
+}
+
+/** Throws a ProtocolError for a damaged batch. */
 export function decodeBatch(batch: Batch): LogRecord[] {
+  const { records, close } = openBatch(batch);
+  const plain = records.map(plainRecord);
+  close();
+  return plain;
+}
+
+/** The same without making strings, where it can. Cuts a record that is too long, as its sender should have. */
+export function openBatch(batch: Batch): OpenBatch {
   const format = batch.data[0];
   if (format !== ROWS && format !== COLUMNS) {
     throw new ProtocolError(
       `batch format ${format} is unknown; this peertail reads formats ${ROWS} and ${COLUMNS}`,
     );
   }
-  const records = (format === ROWS ? readRows : readColumns)(unpack(batch.data.subarray(1)), batch);
-  for (const record of records) {
-    if (record.text.length * 3 <= MAX_RECORD_BYTES) continue;
-    const { text, cut } = cutText(record.text);
-    Object.assign(record, { text, cut: Math.min(record.cut + cut, Number.MAX_SAFE_INTEGER) });
-  }
-  return records;
+  const bytes = unpack(batch.data.subarray(1));
+  const records = format === ROWS ? readRows(utf8Text(bytes), batch) : readColumns(bytes, batch);
+  return { records: records.map(withinLimit), close: () => recycle(bytes) };
+}
+
+function withinLimit(record: LogRecord): LogRecord {
+  if (textSize(record) * 3 <= MAX_RECORD_BYTES) return record;
+  const { text, cut } = cutText(record.text);
+  return { ...plainRecord(record), text, cut: Math.min(record.cut + cut, Number.MAX_SAFE_INTEGER) };
 }
 
 /** Whether a peer gets batches as they were made, so that their signatures hold. */
@@ -65,7 +79,7 @@ function pack(format: number, text: string): Uint8Array {
   return data;
 }
 
-function unpack(packed: Uint8Array): string {
+function unpack(packed: Uint8Array): Uint8Array {
   try {
     return inflate(packed, MAX_INFLATED_BYTES);
   } catch (error) {

@@ -2,6 +2,7 @@
 import { decodeBatch } from '../../protocol/stream/batch.ts';
 import { localTime } from '../../protocol/stream/clock.ts';
 import type { Batch, LogRecord, SourceInfo } from '../../protocol/stream/record.ts';
+import { plainRecord } from '../../protocol/stream/utf8-record.ts';
 import { consoleEntry } from './dumps/console.ts';
 import { RayDecoder } from './dumps/ray.ts';
 import type { Change } from './entry.ts';
@@ -35,8 +36,10 @@ export class Decoder {
   /** Undefined for a line, and for a dump that cannot be read, which then shows as one. */
   private dumpChanges(source: SourceInfo, record: LogRecord): Change[] | undefined {
     try {
-      if (record.kind === 'ray') return this.ray.apply(source, record);
-      return record.kind === 'dump' ? [{ type: 'add', entry: consoleEntry(source, record) }] : undefined;
+      if (record.kind === 'ray') return this.ray.apply(source, plainRecord(record));
+      return record.kind === 'dump'
+        ? [{ type: 'add', entry: consoleEntry(source, plainRecord(record)) }]
+        : undefined;
     } catch {
       return undefined;
     }

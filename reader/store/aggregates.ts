@@ -88,13 +88,32 @@ export function percentiles(rows: Rows, listed: Int32Array, name: string): Perce
   const column = rows.columnNamed(name);
   const values = new Float64Array(listed.length);
   let count = 0;
-  for (const row of listed) {
-    const value = numberOf(column(row) ?? '');
+  for (let index = 0; index < listed.length; index++) {
+    const value = numberOf(column(listed[index] as Row) ?? '');
     if (value !== undefined) values[count++] = value;
   }
-  values.subarray(0, count).sort();
-  const at = (percent: number): number => values[Math.ceil((count * percent) / 100) - 1] as number;
+  const at = (percent: number): number =>
+    nthLeast(values.subarray(0, count), Math.ceil((count * percent) / 100) - 1);
   return count > 0 ? { p50: at(50), p95: at(95), p99: at(99) } : undefined;
+}
+
+/** Quickselect, which reorders the values. Sorting a million takes ten times as long. */
+function nthLeast(values: Float64Array, n: number): number {
+  for (let low = 0, high = values.length - 1; low < high; ) {
+    const pivot = values[low + Math.floor(Math.random() * (high - low + 1))] as number;
+    let [left, right] = [low, high];
+    while (left <= right) {
+      while ((values[left] as number) < pivot) left++;
+      while ((values[right] as number) > pivot) right--;
+      if (left > right) break;
+      const value = values[left] as number;
+      values[left++] = values[right] as number;
+      values[right--] = value;
+    }
+    if (n > right) low = left;
+    if (n < left) high = right;
+  }
+  return values[n] as number;
 }
 
 export function groups(rows: Rows, listed: Int32Array, name: string, order: GroupOrder): Groups {
@@ -135,13 +154,18 @@ function durations(rows: Rows): (row: Row) => number {
 /** The numbers of the values that rank highest, and among equals of the first in order. NaN leaves one out. */
 function greatest(values: string[], rankOf: (number: number) => number, most: number): number[] {
   const top: { number: number; rank: number; value: string }[] = [];
-  for (const [number, value] of values.entries()) {
+  const isAhead = (one: (typeof top)[number], rank: number, value: string): boolean =>
+    one.rank > rank || (one.rank === rank && one.value < value);
+  for (let number = 0; number < values.length; number++) {
     const rank = rankOf(number);
-    const isAhead = (other: (typeof top)[number]): boolean =>
-      other.rank > rank || (other.rank === rank && other.value < value);
+    const value = values[number] as string;
     const least = top[most - 1];
-    if (Number.isNaN(rank) || (least && isAhead(least))) continue;
-    top.splice(partition(top, isAhead), 0, { number, rank, value });
+    if (Number.isNaN(rank) || (least && isAhead(least, rank, value))) continue;
+    top.splice(
+      partition(top, (one) => isAhead(one, rank, value)),
+      0,
+      { number, rank, value },
+    );
     top.length = Math.min(top.length, most);
   }
   return top.map(({ number }) => number);

@@ -1,10 +1,11 @@
 // The batches held: any set of ranges of any sources, with no record twice.
 
 import { partition } from '../../protocol/common/partition.ts';
-import { decodeBatch, encodeBatch } from '../../protocol/stream/batch.ts';
+import { encodeBatch, openBatch } from '../../protocol/stream/batch.ts';
 import { localTime } from '../../protocol/stream/clock.ts';
 import { type Batch, type LogRecord, lastOf, type SourceInfo } from '../../protocol/stream/record.ts';
 import { fieldsChars } from '../../protocol/stream/source-fields.ts';
+import { textSize } from '../../protocol/stream/utf8-record.ts';
 import type { Row } from './rows.ts';
 
 /** A batch that is held. */
@@ -26,6 +27,8 @@ export interface Arrival {
   block: Block;
   records: LogRecord[];
   places: number[];
+  /** Call once the records have been read. */
+  close?(): void;
 }
 
 /** By source id, the last record that the user cleared. */
@@ -47,7 +50,7 @@ export class BatchSet {
   add(source: SourceInfo, batch: Batch, evenCleared = false): Arrival[] {
     const held = this.bySource.get(source.id) ?? [];
     this.bySource.set(source.id, held);
-    const records = decodeBatch(batch);
+    const { records, close } = openBatch(batch);
     const arrivals: Arrival[] = [];
     let next = evenCleared ? batch.first : Math.max(batch.first, (this.floors[source.id] ?? 0) + 1);
     while (next <= lastOf(batch)) {
@@ -61,8 +64,7 @@ export class BatchSet {
       const arrival = place(source, run.length === batch.count ? batch : encodeBatch(run), run, held, index);
       held.splice(index, 0, arrival.block);
       this.weight += arrival.block.weight;
-
-      arrivals.push(arrival);
+      arrivals.push(run.length === batch.count ? { ...arrival, close } : arrival);
       next += run.length;
     }
     return arrivals;
@@ -111,9 +113,9 @@ function place(
   const ceiling = held[index]?.firstAt ?? Number.POSITIVE_INFINITY;
   let at = held[index - 1]?.lastAt ?? 0;
   let weight = records.length * fieldsChars(source);
-  const places = records.map(({ time, text }) => {
-    weight += text.length + RECORD_OVERHEAD;
-    at = Math.min(ceiling, Math.max(at, localTime(source, time)));
+  const places = records.map((record) => {
+    weight += textSize(record) + RECORD_OVERHEAD;
+    at = Math.min(ceiling, Math.max(at, localTime(source, record.time)));
     return at;
   });
   const { first, count, data } = batch;

@@ -9,7 +9,8 @@ import { ValueKind } from '../decode/shaped/values.ts';
 import type { Target } from '../filter/filter.ts';
 import { targetNamed } from '../filter/filter.ts';
 import { textOf, valueText, wellFormed } from '../filter/value.ts';
-import { MAX_ROW_CHARS, SEGMENT_BITS, SEGMENT_ROWS, Segment } from './segment.ts';
+import { Draft, MAX_ROW_CHARS } from './draft.ts';
+import { SEGMENT_BITS, SEGMENT_ROWS, Segment } from './segment.ts';
 import type { Shape, ShapeField } from './shapes.ts';
 import { MESSAGE_SPAN, RAW_SPAN, Shapes } from './shapes.ts';
 /** Names an entry for as long as it is held: its segment's number, and its index there. Counts up. */
@@ -40,36 +41,35 @@ export class Rows {
   /** By number. */
   readonly segments: (Segment | undefined)[] = [];
   private readonly scanner = new Scanner();
+  private readonly draft = new Draft();
   private number = 0;
 
   addLine(source: SourceInfo, record: LogRecord, at: number): Row {
-    const { scanner } = this;
-    const { text } = record;
-    const json = text.length <= MAX_ROW_CHARS / 2 ? scanner.scan(source, record) : undefined;
+    const { scanner, draft } = this;
+    const json = scanner.scan(source, record);
     if (!json) return this.addParsed(source, record, at);
-    const segment = this.open();
-    const { starts, ends } = scanner;
+    const { bytes, start, end, starts, ends } = scanner;
     const { message, kinds } = json;
+    const chars = scanner.charsBefore(end);
+    draft.addBytes(bytes.subarray(start, end));
+    draft.addSpan(0, chars);
     // Searches look for a message in the row's text, so one with escapes is written out.
-    const unescaped =
-      kinds[message] === ValueKind.escapedString ? `\n${scanner.value(json, text, message)}` : '';
-    segment.addSpan(0, text.length);
-    if (message < 0) segment.addSpan(0, text.length);
-    else if (unescaped) segment.addSpan(text.length + 1, text.length + unescaped.length);
-    else segment.addSpan((starts[message] as number) + 1, (ends[message] as number) - 1);
-    for (const { index } of json.fields) {
-      const inset = kinds[index] === ValueKind.string ? 1 : 0;
-      segment.addSpan((starts[index] as number) + inset, (ends[index] as number) - inset);
-    }
+    const unescaped = kinds[message] === ValueKind.escapedString ? `\n${scanner.value(json, message)}` : '';
+    if (unescaped) draft.addText(unescaped);
+    if (unescaped) draft.addSpan(chars + 1, chars + unescaped.length);
+    else if (message < 0) draft.addSpan(0, chars);
+    else this.addSpan(starts[message] as number, ends[message] as number, 1);
+    for (const { index } of json.fields)
+      this.addSpan(starts[index] as number, ends[index] as number, kinds[index] === ValueKind.string ? 1 : 0);
     const shape = this.shapes.ofScanned(json, source, record.stream);
-    return this.finish(shape, text + unescaped, scanner, record.time, at, record.seq);
+    return this.finish(shape, chars + unescaped.length, scanner, record.time, at, record.seq);
   }
 
   /** Keeps the object itself. */
   addEntry(source: SourceInfo, entry: Entry, { at, seq }: Place): Row {
     const segment = this.open();
     segment.whole.set(segment.length, entry);
-    return this.finish(this.shapes.ofEntry(entry, source, entry.stream), '', entry, entry.received, at, seq);
+    return this.finish(this.shapes.ofEntry(entry, source, entry.stream), 0, entry, entry.received, at, seq);
   }
 
   remove(row: Row): void {
@@ -138,14 +138,16 @@ export class Rows {
     let shape: Shape | undefined;
     let found: ShapeField | string | undefined;
     return (row) => {
-      const whole = this.whole(row);
+      const segment = this.segmentOf(row);
+      const index = row & INDEX_MASK;
+      const whole = segment.whole.size > 0 && segment.whole.get(index);
       if (whole) return textOf(whole, target);
-      if (this.shapeOf(row) !== shape) {
-        shape = this.shapeOf(row) as Shape;
+      if (segment.shapes[index] !== shape) {
+        shape = segment.shapes[index] as Shape;
         found = locate(shape, target);
       }
       if (typeof found !== 'object') return found;
-      const text = this.segmentOf(row).spanText(row & INDEX_MASK, found.span as number);
+      const text = segment.spanText(index, found.span as number);
       return found.escaped ? JSON.parse(text) : text;
     };
   }
@@ -153,6 +155,11 @@ export class Rows {
   /** Of whatever has this name in a filter. */
   columnNamed(name: string): Column {
     return name === 'level' ? (row) => LEVELS[this.level(row)] : this.column(targetNamed(name));
+  }
+
+  /** Of a value that was scanned, without this many quotes at each end. */
+  private addSpan(start: number, end: number, inset: number): void {
+    this.draft.addSpan(this.scanner.charsBefore(start) + inset, this.scanner.charsBefore(end) - inset);
   }
 
   private addParsed(source: SourceInfo, record: LogRecord, at: number): Row {
@@ -171,20 +178,21 @@ export class Rows {
       parts.reduce((chars, part) => chars + part.length + 1, record.text.length) > MAX_ROW_CHARS
     )
       return this.addEntry(source, entry, { at, seq: record.seq });
-    const segment = this.open();
+    const { draft } = this;
     let { text } = record;
-    segment.addSpan(0, text.length);
+    draft.addSpan(0, text.length);
     for (const [index, part] of parts.entries()) {
       const start = index === 0 ? wordsIn(record.text, part) : record.text.indexOf(part);
       if (start < 0) text += `\n${part}`;
-      segment.addSpan(
+      draft.addSpan(
         start < 0 ? text.length - part.length : start,
         start < 0 ? text.length : start + part.length,
       );
     }
+    draft.addText(text);
     return this.finish(
       this.shapes.ofEntry(entry, source, record.stream),
-      text,
+      text.length,
       entry,
       record.time,
       at,
@@ -194,21 +202,21 @@ export class Rows {
 
   private open(): Segment {
     while (this.segments[this.number]?.isFull) this.number = (this.number + 1) % MAX_SEGMENTS;
-    const segment = this.segments[this.number] ?? new Segment();
+    const segment = this.segments[this.number] ?? new Segment(this.draft);
     this.segments[this.number] = segment;
     return segment;
   }
 
   private finish(
     shape: Shape,
-    text: string,
+    chars: number,
     { level, time }: Pick<Entry, 'level' | 'time'>,
     recorded: number,
     at: number,
     seq: number,
   ): Row {
-    const segment = this.segments[this.number] as Segment;
-    const index = segment.add(shape, text);
+    const segment = this.open();
+    const index = segment.add(shape, chars);
     segment.level[index] = LEVELS.indexOf(level);
     segment.time[index] = time;
     segment.recorded[index] = recorded;

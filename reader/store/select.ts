@@ -38,18 +38,17 @@ function scanning(rows: Rows, test: TextTest, exact: (row: Row) => boolean): (ro
   const native = nativeRegex(patternOf(test));
   if (!native?.scans) return exact;
   const regex = new RegExp(native.source, `g${native.flags}`);
-  /** Where the first match from `from` on ends, in a segment of this many rows. */
-  let scanned = { segment: undefined as Segment | undefined, rows: 0, from: 0, end: 0 };
+  /** Where the first match from `from` on ends. */
+  let scanned = { segment: undefined as Segment | undefined, from: 0, end: 0 };
   return (row) => {
-    const [segment, index] = [rows.segmentOf(row), indexOf(row)];
-    // A row that is tested as it is added must not have its segment's text joined each time.
-    if (index === segment.length - 1 || segment.longest > native.maxChars || rows.whole(row))
-      return exact(row);
+    const segment = rows.segmentOf(row);
+    const index = indexOf(row);
+    if (!segment.isFull || segment.longest > native.maxChars || rows.whole(row)) return exact(row);
     const start = segment.starts[index] as number;
-    if (scanned.segment !== segment || index >= scanned.rows || start < scanned.from || start > scanned.end) {
+    if (scanned.segment !== segment || start < scanned.from || start > scanned.end) {
       regex.lastIndex = start;
       const end = regex.test(segment.text) ? regex.lastIndex : Number.POSITIVE_INFINITY;
-      scanned = { segment, rows: segment.length, from: start, end };
+      scanned = { segment, from: start, end };
     }
     if (scanned.end <= segment.spanEnd(index, RAW_SPAN)) return true;
     return scanned.end < (segment.starts[index + 1] as number) && exact(row);

@@ -58,7 +58,7 @@ export class Store {
     this.decoder ??= new Decoder(RAY_MEMORY);
   }
 
-  apply({ block, records, places }: Arrival): void {
+  apply({ block, records, places, close }: Arrival): void {
     if (block.evicted) return;
     const { source } = block;
     for (let offset = 0; offset < records.length; offset++) {
@@ -68,6 +68,7 @@ export class Store {
       else if (!this.isGone(source, record))
         this.keep(this.rows.addLine(source, record, places[offset] as number), block);
     }
+    close?.();
   }
 
   /** Brings the list up to date with all that was applied. */

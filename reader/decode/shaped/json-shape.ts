@@ -1,6 +1,7 @@
 // Learns, from one line and the general parser, how every line with the same keys and kinds of value is read.
 
 import type { LogRecord, SourceInfo } from '../../../protocol/stream/record.ts';
+import { utf8Text } from '../../../protocol/stream/utf8-record.ts';
 import type { Fields, FieldValue, Level } from '../entry.ts';
 import { flatten, setField } from '../parse/flatten.ts';
 import type { JsonObject } from '../parse/json.ts';
@@ -9,7 +10,7 @@ import { lineEntry } from '../parse/line.ts';
 import type { Parsed } from '../parse/parsed.ts';
 import type { Convention } from '../parse/structured.ts';
 import { LEVEL, MESSAGE, SUMMARY, TIME, valueAt } from '../parse/structured.ts';
-import { found, ValueKind, valueEnd } from './values.ts';
+import { found, MAX_NESTING, ValueKind, valueEnd } from './values.ts';
 
 const MAX_VALUES = 100;
 const KEY = /[ {},]*"([^"\\]*)" *: */y;
@@ -19,7 +20,7 @@ const NO_SOURCE = { id: '', name: '', host: '', started: 0, fields: {}, control:
 /** A line as its values, and the text around them. */
 export interface Outline {
   /** One before each value, and one after the last. */
-  literals: string[];
+  literals: Uint8Array[];
   kinds: ValueKind[];
   /** Dotted. */
   names: string[];
@@ -33,6 +34,8 @@ export interface Reading<Value> {
 
 /** Values are given by their index in the outline. */
 export interface JsonShape extends Outline {
+  /** Of the literals. */
+  isAscii: boolean;
   /** For conventions that look at which keys there are. */
   sample: JsonObject;
   level: Reading<Level>;
@@ -44,7 +47,9 @@ export interface JsonShape extends Outline {
 }
 
 /** Undefined unless every value is one that `valueEnd` takes. Does not prove that the line is JSON. */
-export function outlineOf(text: string): Outline | undefined {
+export function outlineOf(line: Uint8Array): Outline | undefined {
+  // A character for each byte, so that the patterns give offsets in bytes.
+  const text = String.fromCharCode(...line);
   const outline: Outline = { literals: [], kinds: [], names: [] };
   const path: string[] = [];
   let [from, at] = [0, 0];
@@ -52,23 +57,24 @@ export function outlineOf(text: string): Outline | undefined {
     const [whole, key = ''] = KEY.exec(text) ?? [];
     if (!whole) break;
     for (const character of whole.slice(0, whole.indexOf('"'))) if (character === '}') path.pop();
+    const keyStart = at + whole.indexOf('"') + 1;
+    const name = utf8Text(line, keyStart, keyStart + key.length);
     at += whole.length;
-    const end = valueEnd(text, at);
-    if (end < 0 && text[at] !== '{') return undefined;
+    const end = valueEnd(line, at, line.length);
+    if ((end < 0 && text[at] !== '{') || path.length > MAX_NESTING) return undefined;
     if (end < 0) {
-      path.push(key);
+      path.push(name);
       continue;
     }
-    outline.literals.push(text.slice(from, at));
+    // Copies, which `slice` does not make of a Buffer.
+    outline.literals.push(new Uint8Array(line.subarray(from, at)));
     outline.kinds.push(found.kind);
-    outline.names.push([...path, key].join('.'));
+    outline.names.push([...path, name].join('.'));
     [from, at] = [end, end];
   }
+  outline.literals.push(new Uint8Array(line.subarray(from)));
   END.lastIndex = from;
-  // A copy, since slices would keep the whole batch in memory.
-  return END.test(text)
-    ? JSON.parse(JSON.stringify({ ...outline, literals: [...outline.literals, text.slice(from)] }))
-    : undefined;
+  return END.test(text) ? outline : undefined;
 }
 
 /** Undefined where lines of this outline need the general parser. */
@@ -120,7 +126,8 @@ export function shapeOf(outline: Outline, record: LogRecord, parsed: Parsed): Js
     entry.level === (last(level) ?? 'info') &&
     entry.time === (last(time) ?? record.time) &&
     entry.stream === record.stream;
-  return agrees ? { ...outline, sample, level, time, message, fields } : undefined;
+  const isAscii = outline.literals.every((literal) => literal.every((byte) => byte < 0x7f));
+  return agrees ? { ...outline, isAscii, sample, level, time, message, fields } : undefined;
 }
 
 /** A line's fields after its source's, in the order of an entry's. A source's own have the index -1. */

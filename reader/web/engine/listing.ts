@@ -20,6 +20,8 @@ interface Selection {
 /** More rows than this within one long rest is a flood, which nobody can read: draw less often. */
 const FLOOD_ROWS = 200;
 const FLOOD_REST_MS = 250;
+/** Beyond this, drawing takes its time from the entries that are still to come. */
+const BULK = { rows: 10_000, restMs: 750 };
 /** A slow search lets other work in this often. */
 const SEARCH_TURN_MS = 200;
 const REORDER_AFTER_MS = 300;
@@ -181,11 +183,12 @@ export class Listing {
 
   private restAfterFrame(): number {
     const flood = this.arrivals > FLOOD_ROWS;
+    const floodRestMs = this.arrivals > BULK.rows ? BULK.restMs : FLOOD_REST_MS;
     if (flood || performance.now() - this.countedFrom > FLOOD_REST_MS) {
       this.arrivals = 0;
       this.countedFrom = performance.now();
     }
-    return flood ? FLOOD_REST_MS : FRAME_REST_MS;
+    return flood ? floodRestMs : FRAME_REST_MS;
   }
 
   private sendSummary(): void {

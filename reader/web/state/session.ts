@@ -231,7 +231,8 @@ export class Session {
   }
 
   private warmUp(): void {
-    if (this.warm.value) return;
+    // What is stored comes back first.
+    if (this.warm.value || (this.ticket && this.connection.loading.value)) return;
     this.warm.value = true;
     this.engine.call('fetchDatabase').catch(notifyError);
     keepAssets();

@@ -14,7 +14,7 @@ export type SessionName = Pick<StoredSession, 'token' | 'address'>;
 
 /** Records read back at a time. The first page is small, so that the tail shows at once. */
 const FIRST_PAGE_RECORDS = 200;
-const PAGE_RECORDS = 8000;
+const PAGE_RECORDS = 16_000;
 
 /** What a clear took out of each store, as it was stored. */
 export type Removed = { name: string; keys: IDBRequest<IDBValidKey[]>; values: IDBRequest<unknown[]> }[];
@@ -55,16 +55,24 @@ export class SavedBatches {
     const { storage, session } = this;
     if (!storage) return;
     const keys = await storage.getAllKeys('batches', keysOf(session.token));
-    for (let wanted = FIRST_PAGE_RECORDS; keys.length > 0; wanted = PAGE_RECORDS) {
+    const read = async (wanted: number): Promise<SourceBatch[]> => {
       const page = takeNewest(keys, wanted, (key) => key[4]);
       const range = IDBKeyRange.bound(page[0], page.at(-1));
       // Another tab may have changed the range since, so its keys are read again with its values.
       const { store } = storage.transaction('batches');
       const [found, values] = await Promise.all([store.getAllKeys(range), store.getAll(range)]);
-      yield found.flatMap(([, , sourceId, first, count], index) => {
+      return found.flatMap(([, , sourceId, first, count], index) => {
         const [source, data] = [sources.get(sourceId)?.info, values[index]];
         return source && data ? [{ source, batch: { first, count, data } }] : [];
       });
+    };
+    const readIfAny = (wanted: number): Promise<SourceBatch[]> | undefined =>
+      keys.length > 0 ? read(wanted) : undefined;
+    for (let next = readIfAny(FIRST_PAGE_RECORDS); next; ) {
+      const page = await next;
+      // The disk works while this page is parsed.
+      next = readIfAny(PAGE_RECORDS);
+      yield page;
     }
   }
 

@@ -6,6 +6,7 @@ import { decodeBatch, encodeBatch, readableBy } from '../../../protocol/stream/b
 import * as browser from '../../../protocol/stream/deflate.browser.ts';
 import * as node from '../../../protocol/stream/deflate.node.ts';
 import { MAX_RECORD_BYTES } from '../../../protocol/stream/record.ts';
+import { utf8Text } from '../../../protocol/stream/utf8-record.ts';
 import { batchOf } from '../../support/records.ts';
 
 const packed = (text: string, format = 1) => ({
@@ -76,12 +77,21 @@ describe.each([
 ])('inflating in %s', (_name, ours, theirs) => {
   test('reads what the other side deflated', () => {
     const text = Array.from({ length: 50_000 }, (_, index) => `é${index * 7919}`).join();
-    expect(ours.inflate(theirs.deflate(text), 1e6)).toBe(text);
+    expect(utf8Text(ours.inflate(theirs.deflate(text), 1e6))).toBe(text);
   });
 
-  test.for([1, 2 ** 20 - 1, 2 ** 20, 2 ** 20 + 1, 3e6])('reads %i bytes that pack small', (length) => {
+  test.for([1, 2 ** 18 - 1, 2 ** 18, 2 ** 18 + 1, 3e6])('reads %i bytes that pack small', (length) => {
     const text = 'end'.slice(0, length).padStart(length, 'abc');
-    expect(ours.inflate(theirs.deflate(text), 4e6)).toBe(text);
+    expect(utf8Text(ours.inflate(theirs.deflate(text), 4e6))).toBe(text);
+  });
+
+  test('leaves what it gave alone until that is given back', () => {
+    const [first, second] = ['one', 'two'].map((text) => ours.inflate(theirs.deflate(text), 100));
+    ours.recycle(second);
+    expect([first, ours.inflate(theirs.deflate('three'), 100)].map((bytes) => utf8Text(bytes))).toEqual([
+      'one',
+      'three',
+    ]);
   });
 
   test('refuses data that is cut short', () => {
