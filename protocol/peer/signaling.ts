@@ -69,7 +69,7 @@ export class Signaling {
   readers = 0;
   private socket: Socket | undefined;
   private fellowEvents: SignalingEvents | undefined;
-  /** What fellows sent before anyone listened: the code for them loads on demand. */
+  /** What peers sent before the list of them came, and fellows before the code for them had loaded. */
   private readonly earlyMessages: Incoming[] = [];
   private failures = 0;
   private silentWatches = 0;
@@ -103,7 +103,7 @@ export class Signaling {
 
   watchFellows(events: SignalingEvents): void {
     this.fellowEvents = events;
-    for (const message of this.earlyMessages.splice(0)) events.onMessage(message);
+    this.hearEarlyMessages();
     events.onChange();
   }
 
@@ -158,8 +158,7 @@ export class Signaling {
 
   private handle(message: ServerMessage): void {
     if ('fromPeerId' in message) {
-      if (this.peers.has(message.fromPeerId)) this.events.onMessage(message);
-      else if (this.fellows.has(message.fromPeerId)) this.hearFellow(message);
+      this.hear(message);
     } else if (message.type === 'auth_challenge') {
       const { archiver, holds, onlyHolds, passive } = this.options;
       this.send({ ...prove(this.credentials, message), archiver, holds, onlyHolds, passive });
@@ -176,6 +175,7 @@ export class Signaling {
       this.state = { state: 'online' };
       this.options.platform.prepareRtc?.();
       this.meet(message.peers.filter((peer) => !this.peer(peer.peerId)));
+      this.hearEarlyMessages();
     } else if (message.type === 'peer_joined') {
       this.meet([message]);
     } else if (message.type === 'peer_disconnected') {
@@ -201,9 +201,16 @@ export class Signaling {
     this.events.onChange();
   }
 
-  private hearFellow(message: Incoming): void {
-    if (this.fellowEvents) this.fellowEvents.onMessage(message);
-    else if (this.earlyMessages.length < MAX_EARLY_MESSAGES) this.earlyMessages.push(message);
+  private hear(message: Incoming): void {
+    const isFellows = this.fellows.has(message.fromPeerId);
+    if (this.peers.has(message.fromPeerId)) this.events.onMessage(message);
+    else if (isFellows && this.fellowEvents) this.fellowEvents.onMessage(message);
+    else if ((isFellows || this.state.state !== 'online') && this.earlyMessages.length < MAX_EARLY_MESSAGES)
+      this.earlyMessages.push(message);
+  }
+
+  private hearEarlyMessages(): void {
+    for (const message of this.earlyMessages.splice(0)) this.hear(message);
   }
 
   private forget(peerId: string, gone: boolean): void {
@@ -221,6 +228,7 @@ export class Signaling {
     this.close();
     this.state = state;
     this.readers = 0;
+    this.earlyMessages.length = 0;
     if (state.state === 'offline') {
       const delay = Math.min(
         FIRST_RETRY_MS * 2 ** this.failures++,

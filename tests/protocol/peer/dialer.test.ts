@@ -13,7 +13,7 @@ beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
 const pass = (ms: number) => vi.advanceTimersByTimeAsync(ms);
 
-function session({ udp = true, onMessage = () => {} } = {}) {
+function session({ udp = true, onMessage = () => {}, appenderAsksAfterMs = 10 } = {}) {
   const hub = new Hub({ relay: true, operators: new Map(), ice: { servers: [] }, limits: DEFAULT_LIMITS });
   const world = {
     udp,
@@ -25,7 +25,7 @@ function session({ udp = true, onMessage = () => {} } = {}) {
   };
   let offering: { onOpen(pipe: MemoryPipe): void };
   const platform = {
-    openSocket({ token }, events) {
+    openSocket({ token, role }, events) {
       const lose = () => queueMicrotask(() => events.onClose('lost'));
       const socket = Object.assign(new EventEmitter(), {
         lose,
@@ -38,7 +38,11 @@ function session({ udp = true, onMessage = () => {} } = {}) {
       if (world.server) new Connection(socket, { token, address: 'here' }, hub);
       else lose();
       return {
-        send: (text) => setTimeout(() => socket.emit('message', Buffer.from(text)), 10),
+        send: (text) =>
+          setTimeout(
+            () => socket.emit('message', Buffer.from(text)),
+            role === 'appender' && text.includes('peer_discovery') ? appenderAsksAfterMs : 10,
+          ),
         close: () => socket.emit('close'),
       };
     },
@@ -81,6 +85,12 @@ function session({ udp = true, onMessage = () => {} } = {}) {
 test('where WebRTC works, the relay is never used', async () => {
   const world = session();
   await pass(120_000);
+  expect(world.events).toEqual(['direct']);
+});
+
+test('an offer that comes before the list of peers is answered', async () => {
+  const world = session({ appenderAsksAfterMs: 500 });
+  await pass(2000);
   expect(world.events).toEqual(['direct']);
 });
 
