@@ -1,9 +1,10 @@
 // Numbers records and packs them into batches. This is all the work done beside the user's program.
-import { encodeBatch, MAX_BATCH_RECORDS } from '../../protocol/stream/batch.ts';
+import { encodeBatch } from '../../protocol/stream/batch.ts';
 import {
   cutText,
   type ExitStatus,
   type LogRecord,
+  MAX_BATCH_RECORDS,
   MAX_STREAM_NAME,
   type RecordKind,
 } from '../../protocol/stream/record.ts';

@@ -11,7 +11,6 @@ const COLUMNS = 2;
 const COLUMNS_LINK_VERSION = 2;
 // JSON spells a control character in six bytes, so the largest record can take 24 MiB.
 const MAX_INFLATED_BYTES = 32 * 1024 * 1024;
-export const MAX_BATCH_RECORDS = 10_000;
 
 /** `records` must be consecutive, and at least one. */
 export function encodeBatch(records: readonly LogRecord[]): Batch {

@@ -3,8 +3,7 @@ import { concatBytes, utf8ToBytes } from '@noble/hashes/utils.js';
 import * as v from 'valibot';
 import { ProtocolError } from '../errors.ts';
 import { count, epochMs, hex, message, messageParser, positive, text } from '../schema.ts';
-import { MAX_BATCH_RECORDS } from './batch.ts';
-import { type Batch, MAX_SEQ, SOURCE_LIMITS } from './record.ts';
+import { type Batch, MAX_BATCH_RECORDS, MAX_SEQ, SOURCE_LIMITS } from './record.ts';
 
 export const MAX_PAGE_RECORDS = 5000;
 const NEWLINE = 10;

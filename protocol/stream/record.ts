@@ -2,6 +2,7 @@
 
 export const MAX_RECORD_BYTES = 4 * 1024 * 1024;
 export const MAX_STREAM_NAME = 1024;
+export const MAX_BATCH_RECORDS = 10_000;
 /** Far beyond any real source, and low enough that sums of sequence numbers stay exact. */
 export const MAX_SEQ = 2 ** 50;
 /** In characters, but for the number of fields. */

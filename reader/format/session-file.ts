@@ -4,9 +4,8 @@ import { bytesToHex } from '@noble/hashes/utils.js';
 import * as v from 'valibot';
 import { messageOf, UsageError } from '../../protocol/errors.ts';
 import { check, count, parseJson, positive, text } from '../../protocol/schema.ts';
-import { MAX_BATCH_RECORDS } from '../../protocol/stream/batch.ts';
 import { sourceInfoSchema } from '../../protocol/stream/messages.ts';
-import type { Batch, SourceInfo } from '../../protocol/stream/record.ts';
+import { type Batch, MAX_BATCH_RECORDS, type SourceInfo } from '../../protocol/stream/record.ts';
 import type { SourceMemory } from '../sync/source.ts';
 
 export interface SourceBatch {
