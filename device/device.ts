@@ -2,8 +2,7 @@
 
 import type { Key } from 'node:readline';
 import { UsageError } from '../protocol/errors.ts';
-import type { PeerOptions } from '../protocol/peer/signaling.ts';
-import { Reader } from '../reader/sync/reader.ts';
+import { Reader, type ReaderOptions } from '../reader/sync/reader.ts';
 import type { Sink } from '../reader/sync/source.ts';
 import { lastRunOf } from '../reader/sync/source.ts';
 import { Connection } from './connection.ts';
@@ -22,7 +21,7 @@ import { View } from './view.ts';
 const CONFETTI_AGE_MS = 60_000;
 
 export interface DeviceOptions {
-  peer: PeerOptions;
+  peer: Omit<ReaderOptions, 'sink'>;
   hardware: HardwareOptions;
   colour: boolean;
   /** The user quit, the terminal went away or, with an error, the device cannot go on. */

@@ -1,11 +1,11 @@
 // The one place where text from outside becomes a typed value.
 import * as v from 'valibot';
 import { ProtocolError } from './errors.ts';
+import { parseJson } from './parse-json.ts';
+import { LAST_EPOCH_MS } from './stream/record.ts';
 
 export const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 export const positive = v.pipe(v.number(), v.safeInteger(), v.minValue(1));
-/** The end of the year 9999, so that every reader can print a time. */
-export const LAST_EPOCH_MS = 253_402_300_799_999;
 export const epochMs = v.pipe(count, v.maxValue(LAST_EPOCH_MS));
 
 export function text(maxLength: number): v.GenericSchema<string> {
@@ -26,14 +26,6 @@ export function check<Schema extends v.GenericSchema>(
   if (result.success) return result.output;
   const path = v.getDotPath(result.issues[0]);
   throw new ProtocolError(`malformed ${what}${path ? `: bad or missing "${path.slice(0, 40)}"` : ''}`);
-}
-
-export function parseJson(json: string, what: string): unknown {
-  try {
-    return JSON.parse(json);
-  } catch {
-    throw new ProtocolError(`malformed ${what}: not JSON`);
-  }
 }
 
 export function message<const Type extends string, const Entries extends v.ObjectEntries>(

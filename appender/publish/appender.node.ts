@@ -67,6 +67,7 @@ export class ThreadSink implements BatchSink {
     this.thread.on('message', (message: FromThread) => {
       if (message.type === 'status') events.onStatus?.(message.status);
       else if (message.type === 'control') events.onControl?.(message.control);
+      else if (message.type === 'reader') events.onReader?.(message.id, message.introduction);
       else if (message.type === 'warning') onWarning(message.message);
       else this.calls.answer(message.id, message.delivery);
     });

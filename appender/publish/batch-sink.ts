@@ -3,6 +3,7 @@
 import type { SignalState } from '../../protocol/peer/state.ts';
 import type { Ticket } from '../../protocol/session/url.ts';
 import type { Batch, Control, ExitStatus, SourceInfo, Stretch } from '../../protocol/stream/record.ts';
+import type { Introduction } from '../../protocol/together/introduction.ts';
 
 /** Plain data, so that it can cross to a thread. */
 export interface PublisherOptions {
@@ -24,6 +25,8 @@ export interface PublisherEvents {
   onStatus?(status: PublisherStatus): void;
   /** Only for a source that allows control. */
   onControl?(control: Control): void;
+  /** A reader has said who it is. Never in the public stream. */
+  onReader?(id: string, introduction: Introduction): void;
 }
 
 export interface Delivery {

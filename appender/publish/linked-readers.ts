@@ -1,5 +1,6 @@
 // The readers linked to a source, and how far each has come.
 
+import { Allowance } from '../../protocol/common/allowance.ts';
 import { ProtocolError } from '../../protocol/errors.ts';
 import type { Link } from '../../protocol/link/link.ts';
 import type { PeerInfo } from '../../protocol/signaling/messages.ts';
@@ -7,6 +8,7 @@ import { Feed } from '../../protocol/stream/feed.ts';
 import { decodeReaderMessage, encodeMessage, type ReaderMessage } from '../../protocol/stream/messages.ts';
 import { Ranges } from '../../protocol/stream/ranges.ts';
 import type { Control, Provenance, SourceInfo } from '../../protocol/stream/record.ts';
+import type { Introduction } from '../../protocol/together/introduction.ts';
 import type { Keeper } from './batch-sink.ts';
 import type { Journal } from './journal.ts';
 import { keptLog } from './kept-log.ts';
@@ -28,12 +30,17 @@ export interface LinkedReader {
 export interface LinkedReadersEvents {
   onChange(): void;
   onControl(control: Control): void;
+  onReader?(id: string, introduction: Introduction): void;
 }
+
+/** Of all readers together, since each may become a line in the program's terminal. */
+const INTRODUCTIONS = { perSecond: 0.5, burst: 40 };
 
 export class LinkedReaders {
   readonly linked = new Set<LinkedReader>();
   /** The furthest that any reader has come. */
   furthest = 0;
+  private readonly introductions = new Allowance(INTRODUCTIONS.perSecond, INTRODUCTIONS.burst);
   private readonly sent = new Ranges();
 
   constructor(
@@ -102,6 +109,8 @@ export class LinkedReaders {
       if (!reader.passive) this.furthest = Math.max(this.furthest, reader.feed.acknowledged);
     } else if (message.type === 'unsubscribe') {
       reader.feed = undefined;
+    } else if (message.type === 'here') {
+      if (this.introductions.spend(1) === 0) this.events.onReader?.(reader.link.remoteId, message);
     } else if (message.type === 'control' && this.source.control) {
       this.events.onControl({ lock: message.lock, action: message.action });
     }

@@ -29,6 +29,7 @@ const publisher = new Publisher(
   {
     onStatus: (status) => post({ type: 'status', status }),
     onControl: (control) => post({ type: 'control', control }),
+    onReader: (id, introduction) => post({ type: 'reader', id, introduction }),
   },
   runs && kept.write
     ? (provenance) => new RunWriter(runs, { token: setup.ticket.token, provenance }, warn)

@@ -62,7 +62,13 @@ export class Publisher implements BatchSink {
         return keeper.read(after);
       });
     const onControl = (control: Control): void => events.onControl?.(control);
-    this.readers = new LinkedReaders(source, this.journal, { onChange, onControl }, { provenance, older });
+    const onReader = isPublic(options.ticket) ? undefined : events.onReader;
+    this.readers = new LinkedReaders(
+      source,
+      this.journal,
+      { onChange, onControl, onReader },
+      { provenance, older },
+    );
   }
 
   get sourceId(): string {

@@ -1,6 +1,7 @@
 // What passes between a program's thread and its publisher's.
 
 import type { Batch, Control, ExitStatus } from '../../protocol/stream/record.ts';
+import type { Introduction } from '../../protocol/together/introduction.ts';
 import type { KeptHolderOptions } from '../kept/kept-holder.ts';
 import type { Delivery, PublisherOptions, PublisherStatus } from './batch-sink.ts';
 
@@ -29,5 +30,6 @@ export type ToThread =
 export type FromThread =
   | { type: 'status'; status: PublisherStatus }
   | { type: 'control'; control: Control }
+  | { type: 'reader'; id: string; introduction: Introduction }
   | { type: 'warning'; message: string }
   | { type: 'answer'; id: number; delivery?: Delivery };

@@ -9,6 +9,7 @@ import { say, warn } from '../shared/say.ts';
 import { nextStopSignal } from '../shared/signals.ts';
 import { outliveBugs } from '../shared/stray-errors.ts';
 import type { AppendingPlan } from './appender-options.ts';
+import { Arrivals } from './arrivals.ts';
 import type { Destination } from './destination.ts';
 import { Keyboard } from './keyboard.ts';
 import { isShared } from './target.ts';
@@ -28,6 +29,7 @@ export function startAppending(plan: AppendingPlan): Appending {
   const { rayPort, otlpPort } = plan;
   outliveBugs();
   const notices = new ConnectionNotices('Entries are kept meanwhile.');
+  const arrivals = new Arrivals();
   const destination = plan.destination
     ? Promise.resolve(plan.destination)
     : import('./destination.ts').then(({ findDestination }) => findDestination(plan.target));
@@ -42,6 +44,7 @@ export function startAppending(plan: AppendingPlan): Appending {
       rayPort?.pauseControl?.countReaders(status.readers);
     },
     onWarning: warn,
+    onReader: (id, introduction) => arrivals.hear(id, introduction),
     onControl: (control) => rayPort?.pauseControl?.control(control),
   });
   rayPort?.attach(appender);

@@ -5,7 +5,8 @@ import { dirname, join } from 'node:path';
 import * as v from 'valibot';
 import { nameFor, stateFolder } from '../../appender/kept/folders.ts';
 import { messageOf } from '../../protocol/errors.ts';
-import { check, hex, parseJson } from '../../protocol/schema.ts';
+import { parseJson } from '../../protocol/parse-json.ts';
+import { check, hex } from '../../protocol/schema.ts';
 import { randomSeed, type SessionKeys } from '../../protocol/session/keys.ts';
 import { warn } from '../shared/say.ts';
 

@@ -12,6 +12,7 @@ import { nodePlatform } from '../../protocol/peer/platform.node.ts';
 import { parseTicketFor } from '../../protocol/session/url.ts';
 import { keepSecret } from '../append/remembered.ts';
 import { collect, noRelayOption } from '../shared/options.ts';
+import { introduced, nameOption } from '../shared/reader-name.ts';
 import { say, wantsColour } from '../shared/say.ts';
 import { STOP_SIGNALS } from '../shared/signals.ts';
 import { outliveBugs } from '../shared/stray-errors.ts';
@@ -20,6 +21,7 @@ interface Options {
   urlFile?: string;
   input?: string[];
   led?: string;
+  name?: string;
   relay: boolean;
 }
 
@@ -41,6 +43,7 @@ export function define(program: Command): void {
       collect,
     )
     .option('--led <path>', "the LED's brightness file")
+    .addOption(nameOption())
     .addOption(noRelayOption())
     .action(show)
     .command('setup')
@@ -59,7 +62,12 @@ async function show(url: string | undefined, options: Options): Promise<void> {
   });
   for (const signal of [...STOP_SIGNALS, ...OTHER_END_SIGNALS]) process.on(signal, () => end());
   const device = new Device({
-    peer: { ticket, platform: nodePlatform, relay: options.relay },
+    peer: {
+      ticket,
+      platform: nodePlatform,
+      relay: options.relay,
+      introduction: introduced('device', options.name),
+    },
     hardware: { inputs: options.input, led: options.led },
     colour: wantsColour(process.stdout),
     onEnd: end,

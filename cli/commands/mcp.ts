@@ -7,6 +7,7 @@ import { isPublic } from '../../protocol/session/public.ts';
 import { parseTicketFor } from '../../protocol/session/url.ts';
 import { encodingOption } from '../append/encoding-option.ts';
 import { noRelayOption } from '../shared/options.ts';
+import { introduced, nameOption } from '../shared/reader-name.ts';
 import { nextStopSignal } from '../shared/signals.ts';
 import { outliveBugs } from '../shared/stray-errors.ts';
 
@@ -15,6 +16,7 @@ const CLOSE_MS = 1500;
 interface Options {
   allowPublic?: boolean;
   encoding?: string;
+  name?: string;
   relay: boolean;
 }
 
@@ -25,6 +27,7 @@ export function define(program: Command): void {
     .argument('[targets...]', "as for query (default: this directory's runs, live and kept)")
     .option('--allow-public', 'read a public stream, though anyone can write to the agent there')
     .addOption(encodingOption())
+    .addOption(nameOption())
     .addOption(noRelayOption())
     .action(mcp);
 }
@@ -44,7 +47,7 @@ async function mcp(targets: string[], options: Options): Promise<void> {
       );
     if (!(await isTarget(target))) throw new UsageError(`There is no file or kept run "${target}".`);
   }
-  const logs = new Logs(targets, options);
+  const logs = new Logs(targets, { ...options, introduction: introduced('agent', options.name) });
   serveTools(logs);
   outliveBugs();
   await Promise.race([

@@ -11,6 +11,7 @@ import { Gathered } from '../query/gathered.ts';
 import { checkedFilter, compareWithin, select } from '../query/selection.ts';
 import { duration, noRelayOption } from '../shared/options.ts';
 import { Progress } from '../shared/progress.ts';
+import { introduced, nameOption } from '../shared/reader-name.ts';
 import { plural, say, silence, warn } from '../shared/say.ts';
 
 interface Options {
@@ -22,6 +23,7 @@ interface Options {
   patterns?: boolean;
   compare?: string;
   encoding?: string;
+  name?: string;
   relay: boolean;
   quiet?: boolean;
 }
@@ -49,6 +51,7 @@ export function define(program: Command): void {
     .option('--compare <expression>', 'what sets the entries that match apart from the rest')
     .option('--json', 'print one JSON object a line')
     .addOption(encodingOption())
+    .addOption(nameOption())
     .addOption(noRelayOption())
     .option('-q, --quiet', 'print no messages of our own')
     .action(query);
@@ -66,7 +69,12 @@ async function query(targets: string[], options: Options): Promise<void> {
   const answer = await questionOf(options);
   const progress = new Progress();
   const gathered = new Gathered((count) => progress.add(count));
-  const gathering = gather(targets, gathered, { ...options, sinceMs: options.since, warn });
+  const gathering = gather(targets, gathered, {
+    ...options,
+    introduction: introduced('terminal', options.name),
+    sinceMs: options.since,
+    warn,
+  });
   await gathering.caughtUp.finally(() => progress.end()).finally(gathering.close);
   gathered.store.commit();
   const list = await select(gathered, filter, oldest);

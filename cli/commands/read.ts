@@ -12,6 +12,7 @@ import { Since } from '../read/since.ts';
 import { reportEarlier, reportGap, reportSource } from '../read/source-notices.ts';
 import { ConnectionNotices } from '../shared/connection-notices.ts';
 import { duration, noRelayOption } from '../shared/options.ts';
+import { introduced, nameOption } from '../shared/reader-name.ts';
 import { silence, warn } from '../shared/say.ts';
 
 interface Options {
@@ -20,6 +21,7 @@ interface Options {
   untilEnd?: boolean;
   since?: number;
   retry?: boolean;
+  name?: string;
   relay: boolean;
   quiet?: boolean;
 }
@@ -34,6 +36,7 @@ export function define(program: Command): void {
     .option('--until-end', 'exit once a source was seen and all seen have ended')
     .option('--since <duration>', 'start with the earlier entries of the last 30m, 2d and so on', duration)
     .option('--retry', 'keep trying where the signal server is not there yet')
+    .addOption(nameOption())
     .addOption(noRelayOption())
     .option('-q, --quiet', 'print no messages of our own')
     .action(read);
@@ -63,6 +66,7 @@ async function read(url: string, options: Options): Promise<void> {
       ticket,
       platform: nodePlatform,
       relay: options.relay,
+      introduction: introduced('terminal', options.name),
       // Oldest first, each run would be the last in its turn.
       past: since && (options.filter?.includes(RUN) ? 'newest-first' : 'oldest-first'),
       pastMs: options.since,

@@ -5,6 +5,7 @@ import { nextStretch } from '../../protocol/history/holdings.ts';
 import { nodePlatform } from '../../protocol/peer/platform.node.ts';
 import { createSession } from '../../protocol/session/keys.ts';
 import type { SourceInfo } from '../../protocol/stream/record.ts';
+import type { Introduction } from '../../protocol/together/introduction.ts';
 import { plural } from '../../reader/format/terminal-text.ts';
 import { Reader } from '../../reader/sync/reader.ts';
 import type { SourceMemory } from '../../reader/sync/source.ts';
@@ -26,6 +27,7 @@ export class Directory {
     private readonly into: Gathered,
     private readonly maxEntries: number,
     private readonly note: (message: string) => void,
+    introduction: Introduction,
   ) {
     const { reader: ticket } = createSession(
       serverAddress(process.env.PEERTAIL_SIGNAL),
@@ -35,6 +37,7 @@ export class Directory {
       ticket,
       platform: nodePlatform,
       passive: true,
+      introduction,
       sink: {
         batch: (source, batch) => into.addBatch(source, batch),
         gap: (source, { count }) => this.noteGap(source, count),

@@ -2,7 +2,7 @@
 
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../protocol/errors.ts';
-import { gather } from '../query/gather.ts';
+import { type GatherOptions, gather } from '../query/gather.ts';
 import { Gathered } from '../query/gathered.ts';
 import { Directory } from './directory.ts';
 import type { Result } from './result.ts';
@@ -24,12 +24,12 @@ export class Logs {
   private loading = true;
 
   /** Without a target, this directory's runs. */
-  constructor(targets: string[], options: { relay: boolean; encoding?: string }) {
+  constructor(targets: string[], options: Omit<GatherOptions, 'warn'>) {
     const note = (message: string): void => void this.notes.add(message);
     const origin =
       targets.length > 0
         ? gather(targets, this.gathered, { ...options, warn: note })
-        : new Directory(this.gathered, MAX_ENTRIES, note);
+        : new Directory(this.gathered, MAX_ENTRIES, note, options.introduction);
     this.origin = origin;
     this.loaded = (origin instanceof Directory ? origin.refresh() : origin.caughtUp)
       .catch((error: unknown) => note(messageOf(error)))

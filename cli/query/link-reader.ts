@@ -4,6 +4,7 @@ import { nodePlatform } from '../../protocol/peer/platform.node.ts';
 import { parseTicketFor } from '../../protocol/session/url.ts';
 import { MAX_PAGE_RECORDS, type Span } from '../../protocol/stream/messages.ts';
 import { type Batch, lastOf, type SourceInfo } from '../../protocol/stream/record.ts';
+import type { Introduction } from '../../protocol/together/introduction.ts';
 import { filterForArchiver } from '../../reader/filter/for-archiver.ts';
 import { Reader } from '../../reader/sync/reader.ts';
 import type { ReaderStatus, Source } from '../../reader/sync/source.ts';
@@ -11,6 +12,7 @@ import { plural } from '../shared/say.ts';
 import type { Gathered } from './gathered.ts';
 
 export interface LinkOptions {
+  introduction: Introduction;
   relay: boolean;
   /** Spares older runs, and an archive's older records. Others may come all the same. */
   sinceMs?: number;
@@ -48,10 +50,11 @@ export class LinkReader {
     private readonly into: Gathered,
     private readonly options: LinkOptions,
   ) {
-    const { relay, sinceMs, warn } = options;
+    const { introduction, relay, sinceMs, warn } = options;
     this.reader = new Reader({
       ticket: parseTicketFor('reader', url),
       platform: nodePlatform,
+      introduction,
       relay,
       past: 'newest-first',
       pastMs: sinceMs,

@@ -7,7 +7,8 @@
 
 import { bytesToHex, utf8ToBytes } from '@noble/hashes/utils.js';
 import { sha256 } from '#sha256';
-import { check, parseJson } from '../schema.ts';
+import { parseJson } from '../parse-json.ts';
+import { check } from '../schema.ts';
 import { fingerprint, sign, tokenAdmits, verify } from '../session/keys.ts';
 import type { Credentials } from '../session/proof.ts';
 import { sourceInfoSchema } from '../stream/messages.ts';

@@ -33,6 +33,7 @@ export class Link {
   onEnd: (end: LinkEnd) => void = () => {};
   /** For the peer that made the link, as `onEnd` is for its user. */
   onRelease: (end: LinkEnd) => void = () => {};
+  ended = false;
   readonly remoteId: string;
   /** The highest that both sides speak. */
   readonly version: number;
@@ -41,7 +42,6 @@ export class Link {
   private readonly ticker = setInterval(() => this.tick(), TICK_MS);
   private ticksLeft = SILENT_TICKS;
   private sentAt = 0;
-  private ended = false;
   private released = Promise.resolve();
   private release = (): void => {};
 

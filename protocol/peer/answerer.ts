@@ -26,6 +26,12 @@ export class Answerer {
     await Promise.all([...this.diallers.values()].map(({ routes }) => routes.closeAll(reason)));
   }
 
+  hangUp(peerId: string, reason: string): void {
+    const dialler = this.diallers.get(peerId);
+    this.diallers.delete(peerId);
+    void dialler?.routes.closeAll(reason);
+  }
+
   receive(message: Incoming): void {
     const peer = this.signaling.peer(message.fromPeerId);
     // OpenPull's own reader knows no handshake, so it could never be sent anything.
@@ -61,9 +67,7 @@ export class Answerer {
 
   private makeRoom(): boolean {
     const spare = [...this.diallers.values()].findLast(({ peer }) => !comesFirst(peer));
-    if (!spare) return false;
-    this.diallers.delete(spare.peer.peerId);
-    void spare.routes.closeAll('an archiver takes its place');
-    return true;
+    if (spare) this.hangUp(spare.peer.peerId, 'an archiver takes its place');
+    return spare !== undefined;
   }
 }

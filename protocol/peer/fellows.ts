@@ -22,6 +22,7 @@ export class Fellows {
   private readonly answerer: Answerer;
   /** The fellows that were announced, each with its timer for as long as it is expected. */
   private readonly announced = new Map<string, ReturnType<typeof setTimeout> | undefined>();
+  private readonly dismissed = new Set<string>();
 
   constructor(
     private readonly signaling: Signaling,
@@ -62,12 +63,22 @@ export class Fellows {
       onLeave: (peerId, gone) => {
         clearTimeout(this.announced.get(peerId));
         this.announced.delete(peerId);
+        if (gone) this.dismissed.delete(peerId);
         answerer.interrupt(peerId, gone);
         dialers.onLeave(peerId, gone);
       },
-      onMessage: (message) =>
-        this.dials(message.fromPeerId) ? dialers.onMessage(message) : answerer.receive(message),
+      onMessage: (message) => {
+        if (this.dials(message.fromPeerId)) dialers.onMessage(message);
+        else if (!this.dismissed.has(message.fromPeerId)) answerer.receive(message);
+      },
     });
+  }
+
+  /** Makes no further link to a fellow, for as long as it stays in the session. */
+  dismiss(peerId: string, reason: string): void {
+    this.dismissed.add(peerId);
+    this.dialers.dismiss(peerId, reason);
+    this.answerer.hangUp(peerId, reason);
   }
 
   async close(): Promise<void> {

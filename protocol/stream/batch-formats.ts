@@ -1,8 +1,7 @@
 // The two ways in which a batch spells its records: as rows of JSON, or as columns followed by the raw texts.
-import * as v from 'valibot';
 import { ProtocolError } from '../errors.ts';
-import { check, LAST_EPOCH_MS, parseJson } from '../schema.ts';
-import { type Gap, type LogRecord, MAX_STREAM_NAME } from './record.ts';
+import { parseJson } from '../parse-json.ts';
+import { type Gap, LAST_EPOCH_MS, type LogRecord, MAX_STREAM_NAME } from './record.ts';
 import { Utf8Record, utf8Text } from './utf8-record.ts';
 
 const MAX_KIND_NAME = 32;
@@ -16,15 +15,16 @@ const isTime = (value: unknown): boolean => isCount(value, LAST_EPOCH_MS);
 const isStream = (value: unknown): boolean => isText(value, MAX_STREAM_NAME);
 const isKind = (value: unknown): boolean => isText(value, MAX_KIND_NAME);
 
+type Columns = [
+  times: Run<number>[],
+  streams: Run<string>[],
+  kinds: Run<string>[],
+  cuts: Run<number>[],
+  newlines: Run<number>[],
+];
+
 // Predicates, since a schema for each value would cost half as much as parsing it.
-const rowsSchema = v.array(v.custom<Row>(isRow));
-const columnsSchema = v.tuple([
-  columnSchema<number>(isTime),
-  columnSchema<string>(isStream),
-  columnSchema<string>(isKind),
-  columnSchema<number>(isCount),
-  columnSchema<number>(isCount),
-]);
+const COLUMN_VALUES = [isTime, isStream, isKind, isCount, isCount];
 
 export function writeRows(records: readonly LogRecord[]): string {
   return JSON.stringify(records.map((r): Row => [r.time, r.stream, r.kind, r.text, r.cut]));
@@ -32,7 +32,7 @@ export function writeRows(records: readonly LogRecord[]): string {
 
 /** Throws a ProtocolError. */
 export function readRows(json: string, { first, count }: Gap): LogRecord[] {
-  const rows = check(rowsSchema, parseJson(json, 'batch'), 'batch');
+  const rows = checked<Row[]>(json, (all) => all.every(isRow));
   checkCount(rows.length, count);
   return rows.map(([time, stream, kind, text, cut], at) => ({
     seq: first + at,
@@ -60,7 +60,9 @@ export function writeColumns(records: readonly LogRecord[]): string {
 /** Throws a ProtocolError. */
 export function readColumns(lines: Uint8Array, { first, count }: Gap): LogRecord[] {
   let end = lineEnd(lines, 0);
-  const columns = check(columnsSchema, parseJson(utf8Text(lines, 0, end), 'batch'), 'batch');
+  const columns = checked<Columns>(utf8Text(lines, 0, end), (all) =>
+    COLUMN_VALUES.every((isValue, at) => isColumn(all[at], isValue)),
+  );
   const times = valuesOf(columns[0], count);
   const streams = valuesOf(columns[1], count);
   const kinds = valuesOf(columns[2], count);
@@ -126,8 +128,15 @@ function checkCount(held: number, claimed: number): void {
   if (held !== claimed) throw new ProtocolError(`batch holds ${held} records but claims ${claimed}`);
 }
 
-function columnSchema<Value>(isValue: (value: unknown) => boolean): v.GenericSchema<unknown, Run<Value>[]> {
-  return v.array(v.custom<Run<Value>>((run) => Array.isArray(run) && isValue(run[0]) && isCount(run[1])));
+function checked<List>(json: string, isValid: (list: unknown[]) => boolean): List {
+  const list = parseJson(json, 'batch');
+  if (!Array.isArray(list) || !isValid(list))
+    throw new ProtocolError('malformed batch: a bad or missing value');
+  return list as List;
+}
+
+function isColumn(runs: unknown, isValue: (value: unknown) => boolean): boolean {
+  return Array.isArray(runs) && runs.every((run) => Array.isArray(run) && isValue(run[0]) && isCount(run[1]));
 }
 
 function isRow(row: unknown): boolean {

@@ -1,7 +1,7 @@
 // Where two machines' clocks meet. A peer states its time on linking, and the reader works out the difference.
 
-import { LAST_EPOCH_MS } from '../schema.ts';
 import type { SourceInfo } from './record.ts';
+import { LAST_EPOCH_MS } from './record.ts';
 
 /**
  * What to add to a peer's times to get ours. It read `stated` off its clock between `earliest` and `latest` by ours,

@@ -1,5 +1,4 @@
 // Raw deflate for browsers, whose own streams are asynchronous.
-import { concatBytes } from '@noble/hashes/utils.js';
 import { deflateSync, Inflate, inflateSync } from 'fflate';
 
 // Deflate expands about a thousandfold at most, so one slice overshoots the limit by 16 MB at most.
@@ -45,5 +44,10 @@ function inflateAny(data: Uint8Array, limit: number): Uint8Array {
   for (let at = 0; at < data.length; at += SLICE_BYTES) {
     stream.push(data.subarray(at, at + SLICE_BYTES), at + SLICE_BYTES >= data.length);
   }
-  return concatBytes(...parts);
+  const whole = new Uint8Array(size);
+  for (const part of parts.reverse()) {
+    size -= part.length;
+    whole.set(part, size);
+  }
+  return whole;
 }

@@ -3,6 +3,7 @@ import { concatBytes, utf8ToBytes } from '@noble/hashes/utils.js';
 import * as v from 'valibot';
 import { ProtocolError } from '../errors.ts';
 import { count, epochMs, hex, message, messageParser, positive, text } from '../schema.ts';
+import { hereMessage } from '../together/introduction.ts';
 import { type Batch, MAX_BATCH_RECORDS, MAX_SEQ, SOURCE_LIMITS } from './record.ts';
 
 export const MAX_PAGE_RECORDS = 5000;
@@ -109,6 +110,7 @@ const parseReaderHead = messageParser('message', [
   message('ask', { source: sourceId }),
   message('history', { request: count, ...historyQuery.entries }),
   message('control', { lock: text(256), action: v.picklist(['continue', 'stop']) }),
+  hereMessage,
 ]);
 
 export type AppenderMessage = NonNullable<ReturnType<typeof parseAppenderHead>>;

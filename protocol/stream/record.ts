@@ -2,6 +2,8 @@
 
 export const MAX_RECORD_BYTES = 4 * 1024 * 1024;
 export const MAX_STREAM_NAME = 1024;
+/** The end of the year 9999, so that every reader can print a time. */
+export const LAST_EPOCH_MS = 253_402_300_799_999;
 export const MAX_BATCH_RECORDS = 10_000;
 /** Far beyond any real source, and low enough that sums of sequence numbers stay exact. */
 export const MAX_SEQ = 2 ** 50;

@@ -2,9 +2,14 @@
 import { bytesToHex } from '@noble/hashes/utils.js';
 import { LineReader } from '../../lines/line-reader.ts';
 import { messageOf, UsageError } from '../../protocol/errors.ts';
-import { LAST_EPOCH_MS } from '../../protocol/schema.ts';
 import { encodeBatch } from '../../protocol/stream/batch.ts';
-import { type Batch, type LogRecord, SOURCE_LIMITS, type SourceInfo } from '../../protocol/stream/record.ts';
+import {
+  type Batch,
+  LAST_EPOCH_MS,
+  type LogRecord,
+  SOURCE_LIMITS,
+  type SourceInfo,
+} from '../../protocol/stream/record.ts';
 import { lineEntry } from '../decode/parse/line.ts';
 import { Scanner } from '../decode/shaped/scanner.ts';
 import { textBytes } from './text-bytes.ts';

@@ -3,9 +3,11 @@ import { sha256 } from '@noble/hashes/sha2.js';
 import { bytesToHex } from '@noble/hashes/utils.js';
 import * as v from 'valibot';
 import { messageOf, UsageError } from '../../protocol/errors.ts';
-import { check, count, parseJson, positive, text } from '../../protocol/schema.ts';
+import { parseJson } from '../../protocol/parse-json.ts';
+import { check, count, positive, text } from '../../protocol/schema.ts';
 import { sourceInfoSchema } from '../../protocol/stream/messages.ts';
 import { type Batch, MAX_BATCH_RECORDS, type SourceInfo } from '../../protocol/stream/record.ts';
+import { type Note, noteSchema } from '../../protocol/together/messages.ts';
 import type { SourceMemory } from '../sync/source.ts';
 
 export interface SourceBatch {
@@ -17,11 +19,13 @@ export interface SessionFile {
   sources: SourceMemory[];
   /** Oldest first. */
   batches: SourceBatch[];
+  /** Their signatures are not checked here. */
+  notes?: Note[];
 }
 
 export const MAGIC = 'peertail session';
-/** Version 1 differs only in that all its batches are of format 1. */
-const VERSION = 2;
+/** Version 2 has no notes, and version 1 also only batches of format 1. */
+const VERSION = 3;
 const DIGEST_BYTES = 32;
 const NEWLINE = 10;
 
@@ -37,10 +41,11 @@ const contentsSchema = v.object({
   ),
   /** The index of its source, its first record, its count and its length in bytes. */
   batches: v.array(v.tuple([count, positive, v.pipe(positive, v.maxValue(MAX_BATCH_RECORDS)), positive])),
+  notes: v.optional(v.array(noteSchema)),
 });
 
 /** Gives the file in pieces. */
-export function encodeSessionFile({ sources, batches }: SessionFile): Uint8Array[] {
+export function encodeSessionFile({ sources, batches, notes }: SessionFile): Uint8Array[] {
   const indexes = new Map(sources.map(({ info }, index) => [info.id, index]));
   const table = batches.map(({ source, batch }) => [
     indexes.get(source.id),
@@ -49,7 +54,7 @@ export function encodeSessionFile({ sources, batches }: SessionFile): Uint8Array
     batch.data.length,
   ]);
   const head = new TextEncoder().encode(
-    `${MAGIC} ${VERSION}\n${JSON.stringify({ sources, batches: table })}\n`,
+    `${MAGIC} ${VERSION}\n${JSON.stringify({ sources, batches: table, notes })}\n`,
   );
   const pieces = [head, ...batches.map(({ batch }) => batch.data)];
   const hash = sha256.create();
@@ -77,14 +82,14 @@ export function decodeSessionFile(file: Uint8Array): SessionFile {
   try {
     let at = body.indexOf(NEWLINE, firstLine.length) + 1;
     const json = parseJson(decoder.decode(body.subarray(firstLine.length, at)), 'contents');
-    const { sources, batches } = check(contentsSchema, json, 'contents');
+    const { sources, batches, notes } = check(contentsSchema, json, 'contents');
     const read = batches.map(([index, first, count, length]) => {
       const source = sources[index]?.info;
       at += length;
       if (!source || at > body.length) throw new RangeError('its contents name a batch that it lacks');
       return { source, batch: { first, count, data: body.subarray(at - length, at) } };
     });
-    return { sources, batches: read };
+    return { sources, batches: read, notes };
   } catch (error) {
     throw damaged(messageOf(error));
   }

@@ -3,6 +3,7 @@
 import { nodePlatform } from '../../protocol/peer/platform.node.ts';
 import { parseTicketFor } from '../../protocol/session/url.ts';
 import type { SourceInfo } from '../../protocol/stream/record.ts';
+import { introduction } from '../../protocol/together/introduction.ts';
 import { Decoder } from '../decode/decoder.ts';
 import type { Change, Entry } from '../decode/entry.ts';
 import { RUN } from '../filter/filter.ts';
@@ -31,6 +32,8 @@ export interface LogEntry {
 export interface ReadOptions {
   /** An expression of the filter language. */
   filter?: string;
+  /** What the others on the link see this reader as. */
+  name?: string;
   /** Aborting makes the loop throw the signal's reason. */
   signal?: AbortSignal;
   /** Ends the loop once a source was seen, and all seen have ended. */
@@ -63,6 +66,7 @@ export async function* read(link: string, options: ReadOptions = {}): AsyncGener
   const reader: Reader = new Reader({
     ticket: parseTicketFor('reader', link),
     platform: nodePlatform,
+    introduction: introduction('program', options.name ?? 'A script'),
     past: filter.includes(RUN) ? 'newest-first' : 'oldest-first',
     sink: {
       batch: (source, batch) =>

@@ -97,6 +97,11 @@ export class BatchSet {
     return tops;
   }
 
+  /** Whether the record is held, or was cleared. */
+  accountsFor(sourceId: string, seq: number): boolean {
+    return seq <= (this.floors[sourceId] ?? 0) || (this.blockOf(sourceId, seq)?.first ?? seq + 1) <= seq;
+  }
+
   blockOf(sourceId: string, seq: number): Block | undefined {
     const held = this.bySource.get(sourceId) ?? [];
     return held[partition(held, (block) => lastOf(block) < seq)];

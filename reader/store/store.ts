@@ -1,5 +1,6 @@
 // Holds a session's entries in order, and applies each change to them, in whatever order batches come.
 
+import { encodeBatch, openBatch } from '../../protocol/stream/batch.ts';
 import { localTime } from '../../protocol/stream/clock.ts';
 import type { LogRecord, SourceInfo } from '../../protocol/stream/record.ts';
 import type { Decoder } from '../decode/decoder.ts';
@@ -16,6 +17,8 @@ export interface Commit {
   removed: boolean;
   /** Dropped to stay within the limits. */
   evicted: Block[];
+  /** Those that now hold the pinned entries of the evicted ones, one each. */
+  rescued: Block[];
 }
 
 type Clear = Extract<Change, { type: 'clear' }>;
@@ -71,17 +74,17 @@ export class Store {
     close?.();
   }
 
-  /** Brings the list up to date with all that was applied. */
-  commit(maxEntries = Number.POSITIVE_INFINITY): Commit {
+  /** Brings the list up to date with all that was applied. The entries with the ids in `pinned` are not evicted. */
+  commit(maxEntries = Number.POSITIVE_INFINITY, pinned: Iterable<string> = []): Commit {
     const { rows, list } = this;
-    const evicted = this.evict(maxEntries);
+    const { evicted, rescued } = this.evict(maxEntries, pinned);
     const removed = this.removals !== rows.changes.removed;
     const fresh = removed ? this.fresh.filter((row) => rows.shapeOf(row)) : this.fresh;
     if (removed) list.dropRemoved();
     list.merge(fresh.sort((a, b) => compareRows(rows, a, b)));
     this.fresh = [];
     this.removals = rows.changes.removed;
-    return { fresh, removed, evicted };
+    return { fresh, removed, evicted, rescued };
   }
 
   find(entryId: string): Row | undefined {
@@ -90,6 +93,15 @@ export class Store {
     const isIt = (row: Row): boolean =>
       rows.shapeOf(row) !== undefined && positionOf(rows, row).seq === Number(seq);
     return this.changeable.get(entryId)?.row ?? this.blocks.blockOf(sourceId, Number(seq))?.rows.find(isIt);
+  }
+
+  /** Whether the entry of this record is not here because the user or the program cleared it. */
+  hasCleared(entryId: string, seq: number): boolean {
+    const [sourceId = ''] = entryId.split(':');
+    return (
+      this.find(entryId) === undefined &&
+      (this.blocks.accountsFor(sourceId, seq) || seq < (this.clears.get(sourceId)?.seq ?? 0))
+    );
   }
 
   private applyChanges(changes: Change[], block: Block, places: number[]): void {
@@ -112,14 +124,14 @@ export class Store {
         if (old) this.drop(old.row);
         if (isSameContent && oldPlace) {
           // It keeps its place, and goes when its content does.
-          this.addDump(entry, old.block, oldPlace);
+          this.addWhole(entry, old.block, oldPlace);
           continue;
         }
         previous = {
           seq: entry.seq,
           place: entry.seq === previous.seq ? previous.place + SIBLING_STEP : entry.seq,
         };
-        this.addDump(entry, block, {
+        this.addWhole(entry, block, {
           at: places[entry.seq - block.first] ?? entry.received,
           seq: previous.place,
         });
@@ -127,7 +139,7 @@ export class Store {
     }
   }
 
-  private addDump(entry: Entry, block: Block, place: Place): void {
+  private addWhole(entry: Entry, block: Block, place: Place): void {
     const row = this.rows.addEntry(block.source, entry, place);
     this.changeable.set(entry.id, { row, block });
     this.keep(row, block);
@@ -172,23 +184,44 @@ export class Store {
     return false;
   }
 
-  private evict(maxEntries: number): Block[] {
+  private evict(maxEntries: number, pinned: Iterable<string>): Pick<Commit, 'evicted' | 'rescued'> {
     const { rows, blocks } = this;
     const maxWeight = WEIGHT_PER_MILLION * Math.max(1, maxEntries / 1e6);
-    if (rows.count <= maxEntries && blocks.weight <= maxWeight) return [];
+    if (rows.count <= maxEntries && blocks.weight <= maxWeight) return { evicted: [], rescued: [] };
     const before = rows.count;
+    const pinnedRows = new Set(Array.from(pinned, (id) => this.find(id)));
     const evicted: Block[] = [];
+    const rescues: (() => Block | undefined)[] = [];
     let { weight } = blocks;
     for (const block of blocks.oldestFirst().slice(0, -1)) {
-      if (rows.count <= maxEntries * AFTER_EVICTION && weight <= maxWeight * AFTER_EVICTION) break;
-      for (const row of block.rows) this.drop(row);
+      const count = rows.count + rescues.length;
+      if (count <= maxEntries * AFTER_EVICTION && weight <= maxWeight * AFTER_EVICTION) break;
+      for (const row of block.rows) {
+        if (pinnedRows.has(row)) rescues.push(this.rescue(row, block));
+        this.drop(row);
+      }
       weight -= block.weight;
       this.droppedThrough = Math.max(this.droppedThrough, block.lastAt);
       evicted.push(block);
     }
     blocks.remove(new Set(evicted));
+    const rescued = rescues.flatMap((rescue) => rescue() ?? []);
     this.dropped += before - rows.count;
-    return evicted;
+    return { evicted, rescued };
+  }
+
+  /** Gives a function that adds the entry again, in a block of its own, once this one has gone. */
+  private rescue(row: Row, block: Block): () => Block | undefined {
+    // A copy, since its texts are slices of the segment's.
+    const entry = structuredClone(this.rows.entry(row));
+    const place = positionOf(this.rows, row);
+    const record = openBatch(block).records.filter(({ seq }) => seq === entry.seq);
+    return () => {
+      if (record.length > 0) this.blocks.add(block.source, encodeBatch(record), true);
+      const own = this.blocks.blockOf(entry.sourceId, entry.seq);
+      if (own) this.addWhole(entry, own, place);
+      return own;
+    };
   }
 }
 

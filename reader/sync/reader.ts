@@ -4,7 +4,7 @@
 import { messageOf, UsageError } from '../../protocol/errors.ts';
 import type { Holdings } from '../../protocol/history/holdings.ts';
 import type { HeldRun } from '../../protocol/history/messages.ts';
-import type { LinkEnd } from '../../protocol/link/link.ts';
+import type { Link, LinkEnd } from '../../protocol/link/link.ts';
 import type { Pipe } from '../../protocol/link/pipe.ts';
 import { ReaderPeer } from '../../protocol/peer/reader-peer.ts';
 import type { PeerOptions } from '../../protocol/peer/signaling.ts';
@@ -12,11 +12,13 @@ import { type ArchiveProof, archiveProofHolds } from '../../protocol/session/arc
 import { isPublic } from '../../protocol/session/public.ts';
 import type { PeerInfo } from '../../protocol/signaling/messages.ts';
 import type { HistoryQuery } from '../../protocol/stream/messages.ts';
+import { encodeMessage } from '../../protocol/stream/messages.ts';
 import type { Batch, Control, SourceInfo } from '../../protocol/stream/record.ts';
 import { boundedFields, SOURCE_FIELDS_CHARS } from '../../protocol/stream/source-fields.ts';
+import type { Introduction } from '../../protocol/together/introduction.ts';
 import type { HistoryPage } from './archive-link.ts';
+import type { FellowLinks, FellowListener } from './fellow-links.ts';
 import { FloodGuard } from './flood-guard.ts';
-import type { Handing } from './handing.ts';
 import { OpenPullSource, openPullSource } from './openpull/source.ts';
 import { pastFirst } from './past-first.ts';
 import type { ReaderStatus, Sink, Source, SourceMemory } from './source.ts';
@@ -32,6 +34,10 @@ export interface ReaderOptions extends PeerOptions {
   pastMs?: number;
   /** Makes this reader a holder. Called when the first fellow appears. */
   holdings?: () => Promise<Holdings>;
+  /** Called then too. */
+  listener?: () => Promise<FellowListener | undefined>;
+  /** What it tells appenders and fellows of itself. */
+  introduction?: Introduction;
 }
 
 export class Reader {
@@ -42,7 +48,9 @@ export class Reader {
   private readonly guard = new FloodGuard();
   private readonly isPublic: boolean;
   private readonly releaseLive: (() => void) | undefined;
-  private handing: Handing | 'loading' | 'failed' | undefined;
+  private fellows: FellowLinks | 'loading' | 'failed' | undefined;
+  /** Those to appenders and to fellows. Some may have ended. */
+  private links: Link[] = [];
   private closed = false;
 
   /** The sink hears nothing in the tick that makes the reader, nor of `known` sources until they change. */
@@ -64,7 +72,10 @@ export class Reader {
     this.peer = new ReaderPeer(
       { ...options, holds: options.holdings && true },
       {
-        onLink: (link) => this.streams.add(link),
+        onLink: (link) => {
+          this.streams.add(link);
+          this.greet(link);
+        },
         onPlainPipe: (pipe, { peerId }) => this.takeOpenPull(peerId, pipe),
         onTrouble: (peer, end) => this.trouble(peer, end),
         onChange: () => this.review(),
@@ -90,6 +101,16 @@ export class Reader {
 
   get hasArchive(): boolean {
     return this.status.archive === true;
+  }
+
+  /** Whether only this machine can reach the server. */
+  get isLocal(): boolean {
+    return this.peer.signaling.welcome?.local === true;
+  }
+
+  introduce(introduction: Introduction): void {
+    this.options.introduction = introduction;
+    for (const link of this.links) this.greet(link);
   }
 
   /** Asks the archiver for a page of older records. Rejects with a UsageError. */
@@ -122,7 +143,13 @@ export class Reader {
   async close(): Promise<void> {
     this.closed = true;
     this.releaseLive?.();
-    await Promise.all([typeof this.handing === 'object' && this.handing.close(), this.peer.close()]);
+    await Promise.all([typeof this.fellows === 'object' && this.fellows.close(), this.peer.close()]);
+  }
+
+  private greet(link: Link): void {
+    const { introduction } = this.options;
+    this.links = [...this.links.filter((other) => other !== link && !other.ended), link];
+    if (introduction && !this.isPublic) link.send(encodeMessage({ type: 'here', ...introduction }));
   }
 
   private isArchiver(archiverId: string, proof: ArchiveProof): boolean {
@@ -170,7 +197,7 @@ export class Reader {
     for (const [id, client] of this.openPullSources)
       client.review(signal.state === 'online' && !peers.has(id));
     this.streams.review();
-    const asking = this.reviewHanding();
+    const asking = this.reviewFellows();
     if (asking === 0 && signal.state === 'online') this.releaseLive?.();
     const status = {
       signal,
@@ -186,26 +213,33 @@ export class Reader {
   }
 
   /** Gives the number of holders being asked. */
-  private reviewHanding(): number {
+  private reviewFellows(): number {
     if (this.closed) return 0;
-    if (typeof this.handing === 'object') {
-      this.handing.review();
-      return this.handing.asking;
+    if (typeof this.fellows === 'object') {
+      this.fellows.review();
+      return this.fellows.asking;
     }
     const fellows = [...this.peer.signaling.fellows.values()];
     const holders = fellows.filter(({ holds }) => holds).length;
-    if (!this.handing && (this.options.holdings ? fellows.length : holders) > 0) void this.loadHanding();
-    return this.handing === 'loading' ? holders : 0;
+    if (!this.fellows && (this.options.holdings ? fellows.length : holders) > 0) void this.loadFellows();
+    return this.fellows === 'loading' ? holders : 0;
   }
 
-  private async loadHanding(): Promise<void> {
+  private async loadFellows(): Promise<void> {
     const { ticket, past, sink } = this.options;
     const warn = (message: string): void => sink.warn?.(message);
-    this.handing = 'loading';
+    this.fellows = 'loading';
     try {
-      const [{ Handing }, holdings] = await Promise.all([import('./handing.ts'), this.options.holdings?.()]);
+      const [{ FellowLinks }, holdings, listener] = await Promise.all([
+        import('./fellow-links.ts'),
+        this.options.holdings?.(),
+        this.options.listener?.(),
+      ]);
       if (this.closed) return;
-      this.handing = new Handing(this.peer.signaling, holdings, {
+      this.fellows = new FellowLinks(this.peer.signaling, {
+        holdings,
+        listener,
+        onLink: (link) => this.greet(link),
         token: ticket.token,
         streams: this.streams,
         newestFirst: past === 'newest-first',
@@ -213,9 +247,9 @@ export class Reader {
         warn,
         onChange: () => this.review(),
       });
-      this.handing.start();
+      this.fellows.start();
     } catch (error) {
-      this.handing = 'failed';
+      this.fellows = 'failed';
       warn(`Cannot take earlier runs from other readers: ${messageOf(error)}.`);
       this.review();
     }

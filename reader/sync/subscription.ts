@@ -1,9 +1,9 @@
 // One source as a reader follows it: every record once and in order, over whichever link serves it now.
 
-import { withoutOverlap } from '#overlap';
 import { ProtocolError } from '../../protocol/errors.ts';
 import { signatureOf } from '../../protocol/history/chain.ts';
 import type { Link } from '../../protocol/link/link.ts';
+import { decodeBatch, encodeBatch } from '../../protocol/stream/batch.ts';
 import { encodeMessage } from '../../protocol/stream/messages.ts';
 import type { Signature, Stretch } from '../../protocol/stream/record.ts';
 import { type Batch, type ExitStatus, type Gap, lastOf, MAX_SEQ } from '../../protocol/stream/record.ts';
@@ -127,7 +127,7 @@ export class Subscription {
 
   private take(sent: Batch): void {
     if (!this.isNew(sent)) return;
-    const batch = sent.first > this.received ? sent : withoutOverlap(sent, this.received + 1);
+    const batch = sent.first > this.received ? sent : from(sent, this.received + 1);
     const link = this.supply?.link;
     // Read now: the sink may hand the bytes over to a worker.
     const bytes = batch.data.length;
@@ -167,4 +167,9 @@ export class Subscription {
   private update(change: Partial<Source>): void {
     this.sink.source(Object.assign(this.source, change));
   }
+}
+
+/** An archiver may cut its batches at other records than the appender did. */
+function from(batch: Batch, seq: number): Batch {
+  return encodeBatch(decodeBatch(batch).slice(seq - batch.first));
 }

@@ -1,9 +1,11 @@
 // The dashboard's back end, in a worker: answers the page's questions about the entries that it holds.
 
+import type { Note } from '../../../protocol/together/messages.ts';
 import type { Entry } from '../../decode/entry.ts';
 import { type Filter, selectsAll } from '../../filter/filter.ts';
 import type { Table } from '../../sql/console.ts';
 import type { Buckets, GroupOrder, Groups, Percentiles, Point, ValueCount } from '../../store/aggregates.ts';
+import type { Excerpt } from '../../together/story.ts';
 import { duckdbProgram } from '../db/program.ts';
 import type { Format } from '../export/formats.ts';
 import type { Comparison, PatternPage, PatternQuestion } from './causes.ts';
@@ -14,6 +16,7 @@ const aggregates = (): Promise<typeof import('../../store/aggregates.ts')> =>
   import('../../store/aggregates.ts');
 
 const MAX_GROUP_ENTRIES = 1000;
+const MAX_EXCERPT_LENGTH = 1000;
 
 export class Engine extends Ingest {
   private searches = 0;
@@ -48,6 +51,10 @@ export class Engine extends Ingest {
     return readFiles(files, {
       add: (batches) => this.addAll(batches),
       warn: (text) => this.emit({ type: 'notice', text }),
+      pin: (notes) => {
+        this.pinned.push(...notes.map(({ entry }) => entry));
+        this.emit({ type: 'notes', notes });
+      },
       report: (reading) => {
         for (const source of reading.sources) this.sources.set(source.info.id, source);
         this.emit({ type: 'reading', reading });
@@ -78,6 +85,21 @@ export class Engine extends Ingest {
   entry(id: string): Shown | undefined {
     const row = this.store.find(id);
     return row === undefined ? undefined : this.listing.show(row);
+  }
+
+  /** Keeps these entries, given with their records' numbers, from eviction. Leaves out those that it never had. */
+  async pin(pins: Map<string, number>): Promise<Map<string, Excerpt | 'cleared'>> {
+    await this.ready;
+    this.pinned = [...pins.keys()];
+    const found = new Map<string, Excerpt | 'cleared'>();
+    for (const [id, seq] of pins) {
+      const row = this.store.find(id);
+      if (this.store.hasCleared(id, seq)) found.set(id, 'cleared');
+      if (row === undefined) continue;
+      const { time, level, source, message } = this.store.rows.entry(row);
+      found.set(id, { time, level, source, message: message.slice(0, MAX_EXCERPT_LENGTH) });
+    }
+    return found;
   }
 
   /** Downloads DuckDB while the server is still there. */
@@ -140,9 +162,9 @@ export class Engine extends Ingest {
     return FORMATS[format](entrySheet(this.store.rows, this.listing.list.all.slice()));
   }
 
-  async exportSession(): Promise<Blob> {
+  async exportSession(notes?: Note[]): Promise<Blob> {
     const { encodeSessionFile } = await import('../../format/session-file.ts');
     const batches = this.store.blocks.oldestFirst().map((block) => ({ source: block.source, batch: block }));
-    return new Blob(encodeSessionFile({ sources: [...this.sources.values()], batches }) as BlobPart[]);
+    return new Blob(encodeSessionFile({ sources: [...this.sources.values()], batches, notes }) as BlobPart[]);
   }
 }

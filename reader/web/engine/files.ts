@@ -2,6 +2,7 @@
 import { messageOf } from '../../../protocol/errors.ts';
 import { encodeBatch } from '../../../protocol/stream/batch.ts';
 import type { Batch } from '../../../protocol/stream/record.ts';
+import type { Note } from '../../../protocol/together/messages.ts';
 import { recordsOfFile, sourceOfFile } from '../../files/log-file.ts';
 import { decodeSessionFile, MAGIC, type SourceBatch } from '../../format/session-file.ts';
 import type { SourceMemory } from '../../sync/source.ts';
@@ -10,6 +11,7 @@ import type { Reading } from './messages.ts';
 
 export interface FileSink {
   add(batches: SourceBatch[]): Promise<void>;
+  pin(notes: Note[]): void;
   warn(text: string): void;
   /** Names each source before its first batch. */
   report(reading: Reading): void;
@@ -70,9 +72,10 @@ class FilesReader {
   }
 
   private async readSession(file: File): Promise<void> {
-    const { sources, batches } = decodeSessionFile(new Uint8Array(await file.arrayBuffer()));
+    const { sources, batches, notes } = decodeSessionFile(new Uint8Array(await file.arrayBuffer()));
     for (const source of sources) this.sources.add(source);
     this.report();
+    if (notes?.length) this.sink.pin(notes);
     const bytesPerBatch = file.size / batches.length;
     while (batches.length > 0) {
       const step = takeNewest(batches, STEP_RECORDS, ({ batch }) => batch.count);

@@ -16,6 +16,8 @@ import type { EngineEvent } from './messages.ts';
 export class Ingest {
   protected maxEntries = 0;
   protected store: Store = this.newStore({});
+  /** The ids of the entries that are kept from eviction. */
+  protected pinned: string[] = [];
   protected database = new Sql();
   protected readonly listing: Listing;
   private saved: SavedBatches | undefined;
@@ -36,8 +38,12 @@ export class Ingest {
     for (const source of known) this.sources.set(source.info.id, source);
     const saved = new SavedBatches(name, (text) => this.notify(text));
     this.saved = saved;
-    this.ready = saved.floors().then((floors) => this.reset(floors));
+    this.ready = saved.floors().then(async (floors) => {
+      this.reset(floors);
+      this.pinned = await saved.pinned();
+    });
     await this.ready;
+    if (this.pinned.length > 0) this.emit({ type: 'notes', notes: [] });
     await this.replay(saved);
   }
 
@@ -143,9 +149,9 @@ export class Ingest {
   }
 
   private commit(): void {
-    const commit = this.store.commit(this.maxEntries);
+    const commit = this.store.commit(this.maxEntries, this.pinned);
     this.listing.committed(commit);
-    if (commit.evicted.length > 0) void this.saved?.forget(commit.evicted);
+    if (commit.evicted.length > 0) void this.saved?.forget(commit.evicted, commit.rescued);
   }
 
   private remember(info: SourceInfo): SourceMemory {

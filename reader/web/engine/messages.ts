@@ -1,5 +1,6 @@
 // What the page and its engine worker say to each other.
 
+import type { Note } from '../../../protocol/together/messages.ts';
 import type { Entry } from '../../decode/entry.ts';
 import type { Buckets } from '../../store/aggregates.ts';
 import type { FieldInfo } from '../../store/shapes.ts';
@@ -84,6 +85,8 @@ export type EngineEvent =
   | { type: 'frame'; frame: Frame }
   | { type: 'summary'; summary: Summary }
   | { type: 'notice'; text: string }
+  /** The session has notes: these from a file, or some in storage. */
+  | { type: 'notes'; notes: Note[] }
   | { type: 'confetti' };
 
 export interface Call {

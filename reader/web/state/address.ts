@@ -10,7 +10,12 @@ export function addressBase(): string {
 }
 
 export function viewInAddress(): View {
-  return Object.fromEntries(new URLSearchParams(location.hash.split('&').slice(1).join('&')));
+  return viewIn(location.hash);
+}
+
+/** Skips what stands before the first `&`. */
+export function viewIn(hash: string): View {
+  return Object.fromEntries(new URLSearchParams(hash.split('&').slice(1).join('&')));
 }
 
 /** What to add to a fragment for it to carry the view. */

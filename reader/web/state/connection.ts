@@ -1,10 +1,12 @@
 // Where a session's entries come from: the reader core and this browser's storage, or files.
 
-import { signal } from '@preact/signals';
+import { effect, signal } from '@preact/signals';
 import { messageOf } from '../../../protocol/errors.ts';
 import { browserPlatform } from '../../../protocol/peer/platform.browser.ts';
 import type { Ticket } from '../../../protocol/session/url.ts';
 import { type Control, lastOf, type SourceInfo } from '../../../protocol/stream/record.ts';
+import { introduction } from '../../../protocol/together/introduction.ts';
+import type { FellowListener } from '../../sync/fellow-links.ts';
 import { Reader } from '../../sync/reader.ts';
 import type { ReaderStatus, Sink, Source, SourceMemory } from '../../sync/source.ts';
 import type { EngineClient } from '../engine/client.ts';
@@ -12,7 +14,7 @@ import type { Reading } from '../engine/messages.ts';
 import { storedSources } from '../storage/schema.ts';
 import { entries } from '../text/format.ts';
 import { notify, notifyError } from './notices.ts';
-import { handOn } from './preferences.ts';
+import { handOn, readerName } from './preferences.ts';
 
 export type Origin = { ticket: Ticket; address: string } | { files: File[] };
 
@@ -30,6 +32,7 @@ export class Connection {
   constructor(
     origin: Origin,
     private readonly engine: EngineClient,
+    private readonly together: () => Promise<{ company: FellowListener; author: string } | undefined>,
   ) {
     const loaded = 'files' in origin ? this.read(origin.files) : this.join(origin.ticket, origin.address);
     loaded.catch(notifyError).finally(() => {
@@ -71,6 +74,7 @@ export class Connection {
     if (this.closed) return;
     this.showKnown(known);
     const restored = this.engine.call('restore', { token: ticket.token, address }, known);
+    const author = signal<string | undefined>(undefined);
     this.reader = new Reader({
       ticket,
       platform: browserPlatform,
@@ -79,7 +83,13 @@ export class Connection {
       past: 'newest-first',
       holdings: async () =>
         (await import('../storage/stored-holdings.ts')).storedHoldings(ticket.token, () => this.toHandOn()),
+      listener: async () => {
+        const together = await this.together();
+        author.value = together?.author;
+        return together?.company;
+      },
     });
+    effect(() => this.reader?.introduce(introduction('browser', readerName.value, author.value)));
     await restored;
   }
 

@@ -17,6 +17,10 @@ export function notifyError(error: unknown): void {
   notify(messageOf(error));
 }
 
+export function notifyUnloaded(error: unknown): void {
+  notify(`A part of the page did not load (${messageOf(error)}). Reload the page.`);
+}
+
 export function dismiss(text: string): void {
   notices.value = notices.value.filter((other) => other !== text);
 }

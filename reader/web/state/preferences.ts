@@ -2,6 +2,7 @@
 import { type Signal, signal } from '@preact/signals';
 import * as v from 'valibot';
 import type { Ticket } from '../../../protocol/session/url.ts';
+import { nameSchema } from '../../../protocol/together/introduction.ts';
 import type { Rule } from '../engine/messages.ts';
 
 export const COLORS = ['red', 'orange', 'yellow', 'green', 'blue', 'purple', 'gray'] as const;
@@ -19,6 +20,8 @@ export const wrap = remembered('wrap', v.boolean(), false);
 export const handOn = remembered('handOn', v.boolean(), true);
 export const maxEntries = remembered('maxEntries', v.picklist(ENTRY_LIMITS), 1_000_000);
 export const rules = remembered<Rule[]>('rules', v.array(rule), []);
+export const readerName = remembered('name', nameSchema, '');
+readerName.value ||= `Guest ${10 + Math.floor(Math.random() * 90)}`;
 export const sqlText = remembered('sql', v.string(), 'SELECT level, count(*) FROM logs GROUP BY level');
 
 export function toggle(setting: Signal<boolean>): void {

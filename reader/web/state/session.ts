@@ -4,6 +4,7 @@ import { batch, computed, effect, type Signal, signal } from '@preact/signals';
 import { createContext } from 'preact';
 import { useContext } from 'preact/hooks';
 import { messageOf } from '../../../protocol/errors.ts';
+import { isPublic } from '../../../protocol/session/public.ts';
 import { shareUrl, type Ticket } from '../../../protocol/session/url.ts';
 import type { Entry } from '../../decode/entry.ts';
 import { RUN } from '../../filter/filter.ts';
@@ -13,15 +14,16 @@ import { EngineClient } from '../engine/client.ts';
 import type { EngineEvent, Shown, Summary } from '../engine/messages.ts';
 import { plural } from '../text/format.ts';
 import { withTerm } from '../text/query.ts';
+import type { Together } from '../together/together.ts';
 import { fragment, type View, viewInAddress, writeAddress } from './address.ts';
 import { Archive } from './archive.ts';
 import { keepAssets } from './assets.ts';
 import { Connection, type Origin } from './connection.ts';
 import { List } from './list.ts';
-import { notify, notifyError } from './notices.ts';
+import { notify, notifyError, notifyUnloaded } from './notices.ts';
 import { type ColumnChoice, columnChoice, maxEntries, rules, statedOrder } from './preferences.ts';
 
-export const TABS = ['Logs', 'Patterns', 'Compare', 'Groups', 'SQL'] as const;
+export const TABS = ['Logs', 'Patterns', 'Compare', 'Groups', 'SQL', 'Notes'] as const;
 export type Tab = (typeof TABS)[number];
 
 /** DuckDB is a large download, so it waits for the first entries, or this long if none are coming. */
@@ -59,6 +61,9 @@ export class Session {
   /** How many entries were cleared, while that can be undone. */
   readonly undoable = signal<number | undefined>(undefined);
   readonly lastRun = computed(() => lastRunOf(this.connection.sources.value.values()));
+  /** Set by `loadTogether`. */
+  readonly together = signal<Together | undefined>(undefined);
+  private loadingTogether: Promise<Together | undefined> | undefined;
   private searches = 0;
   /** Views that are being shown, and so are not yet whole. */
   private showing = 0;
@@ -86,7 +91,7 @@ export class Session {
         }, notifyError);
       }),
     ];
-    this.connection = new Connection(origin, this.engine);
+    this.connection = new Connection(origin, this.engine, () => this.loadTogether());
     this.archive = new Archive(this.connection, this.engine);
     this.show(viewInAddress()).catch(notifyError);
     this.stops.push(
@@ -194,6 +199,16 @@ export class Session {
     this.engine.call(how).catch(notifyError);
   }
 
+  /** Gives nothing in the public stream. */
+  async loadTogether(): Promise<Together | undefined> {
+    if (this.ticket && isPublic(this.ticket)) return undefined;
+    this.loadingTogether ??= import('../together/together.ts')
+      .then(({ Together }) => Together.open(this))
+      .catch((error) => void notifyUnloaded(error));
+    this.together.value = await this.loadingTogether;
+    return this.loadingTogether;
+  }
+
   shareUrl(view: View): string | undefined {
     return this.ticket && shareUrl(this.ticket) + fragment(view);
   }
@@ -221,6 +236,7 @@ export class Session {
     if (event.type === 'notice') notify(event.text);
     if (event.type === 'confetti')
       import('../dumps/confetti.ts').then(({ showConfetti }) => showConfetti(), notifyError);
+    if (event.type === 'notes') void this.loadTogether().then((together) => together?.adopt(event.notes));
     if (event.type === 'reading') this.connection.showReading(event.reading);
     if (event.type === 'frame') this.list.receive(event.frame);
     if (event.type === 'summary') {

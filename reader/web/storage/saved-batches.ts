@@ -51,6 +51,12 @@ export class SavedBatches {
     }
   }
 
+  /** The ids of the entries that have stored notes. */
+  async pinned(): Promise<string[]> {
+    const notes = await this.storage?.getAll('notes', keysOf(this.session.token)).catch(() => []);
+    return (notes ?? []).map(({ entry }) => entry);
+  }
+
   async *newestFirst(sources: ReadonlyMap<string, SourceMemory>): AsyncGenerator<SourceBatch[]> {
     const { storage, session } = this;
     if (!storage) return;
@@ -92,13 +98,14 @@ export class SavedBatches {
     return written;
   }
 
-  /** Deletes these blocks' batches, which are the oldest, and all that are older. */
-  async forget(blocks: Block[]): Promise<void> {
+  /** Deletes these blocks' batches, which are the oldest, and all that are older, and writes `rescued`. */
+  async forget(blocks: Block[], rescued: Block[]): Promise<void> {
     const { token } = this.session;
     const lasts = new Map(blocks.map((block) => [block.source.id, lastOf(block)]));
     await this.written;
     await this.change((store) => {
       store('batches').delete(IDBKeyRange.bound([token], this.keyOf(blocks.at(-1) as Block)));
+      for (const block of rescued) store('batches').put(block.data, this.keyOf(block));
       for (const [id, last] of lasts)
         store('signatures').delete(IDBKeyRange.bound([token, id], [token, id, last, []]));
     });

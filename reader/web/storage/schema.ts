@@ -2,6 +2,7 @@
 
 import { type DBSchema, type IDBPDatabase, openDB } from 'idb';
 import type { Batch, Signature } from '../../../protocol/stream/record.ts';
+import type { Note } from '../../../protocol/together/messages.ts';
 import type { Floors } from '../../store/batch-set.ts';
 import type { SourceMemory } from '../../sync/source.ts';
 
@@ -21,18 +22,26 @@ export type BatchKey = [string, number, string, number, number];
 /** The end's signature has the `last` of the one before it, and a greater `first`. */
 export type SignatureKey = [token: string, sourceId: string, last: number, first: number];
 
+/** This browser's key for a session's notes, and the authors that it has hidden there. */
+export interface Author {
+  seed: string;
+  hidden: Pick<Note, 'author' | 'name'>[];
+}
+
 interface Schema extends DBSchema {
   sessions: { key: string; value: StoredSession };
   sources: { key: [token: string, sourceId: string]; value: SourceMemory };
   batches: { key: BatchKey; value: Batch['data'] };
   cleared: { key: string; value: Floors };
   signatures: { key: SignatureKey; value: Signature };
+  notes: { key: [token: string, sig: string]; value: Note };
+  authors: { key: string; value: Author };
 }
 
 export type Storage = IDBPDatabase<Schema>;
 
-const VERSION = 2;
-const STORES = ['sessions', 'sources', 'batches', 'cleared', 'signatures'] as const;
+const VERSION = 3;
+const STORES = ['sessions', 'sources', 'batches', 'cleared', 'signatures', 'notes', 'authors'] as const;
 let opened: Promise<Storage> | undefined;
 
 export async function openStorage(): Promise<Storage> {
@@ -68,6 +77,8 @@ export async function deleteSession(token: string): Promise<void> {
     transaction.objectStore('sources').delete(keysOf(token)),
     transaction.objectStore('batches').delete(keysOf(token)),
     transaction.objectStore('signatures').delete(keysOf(token)),
+    transaction.objectStore('notes').delete(keysOf(token)),
+    transaction.objectStore('authors').delete(token),
     transaction.done,
   ]);
 }

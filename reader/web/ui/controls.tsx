@@ -9,12 +9,14 @@ interface ButtonProps {
   label: string;
   /** Shows the label beside the icon, where there is room. */
   text?: boolean;
+  /** Shows in place of the icon. */
+  face?: VNode;
   pressed?: boolean;
   expanded?: boolean;
   onClick(event: MouseEvent): void;
 }
 
-export function IconButton({ icon, label, text, pressed, expanded, onClick }: ButtonProps): VNode {
+export function IconButton({ icon, label, text, face, pressed, expanded, onClick }: ButtonProps): VNode {
   return (
     <button
       type="button"
@@ -25,13 +27,13 @@ export function IconButton({ icon, label, text, pressed, expanded, onClick }: Bu
       aria-expanded={expanded}
       onClick={onClick}
     >
-      <Icon name={icon} />
+      {face ?? <Icon name={icon} />}
       {text && <span class="wide-only">{label}</span>}
     </button>
   );
 }
 
-type MenuProps = Pick<ButtonProps, 'icon' | 'label' | 'text'> & {
+type MenuProps = Pick<ButtonProps, 'icon' | 'label' | 'text' | 'face'> & {
   children(close: () => void): ComponentChildren;
 };
 

@@ -3,6 +3,7 @@ import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { useSession } from '../state/session.ts';
 import { entries } from '../text/format.ts';
+import { whenTogether } from '../together/when-together.ts';
 import { Chart } from './chart/chart.tsx';
 import { Header } from './header/header.tsx';
 import { Logs } from './list/logs.tsx';
@@ -17,6 +18,8 @@ const Patterns = onDemand('Patterns');
 const Detail = onDemand('Detail');
 const Groups = onDemand('Groups');
 const SqlPanel = onDemand('SqlPanel');
+const Offers = whenTogether(onDemand('Offers'));
+const Story = whenTogether(onDemand('Story'), true);
 
 export function Dashboard(): VNode {
   const session = useSession();
@@ -35,6 +38,7 @@ export function Dashboard(): VNode {
       <main>
         <h1 class="unseen">{name ?? 'peertail'}</h1>
         <Notices />
+        <Offers />
         {'files' in session.origin && session.connection.loading.value && (
           <FileProgress files={session.origin.files} />
         )}
@@ -45,6 +49,7 @@ export function Dashboard(): VNode {
           {tab === 'Patterns' && <Patterns />}
           {tab === 'Compare' && <Compare />}
           {tab === 'Groups' && <Groups />}
+          {tab === 'Notes' && <Story />}
           {(warm || tab === 'SQL') && <SqlPanel hidden={tab !== 'SQL'} />}
         </div>
         <UndoClear />

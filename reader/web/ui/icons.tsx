@@ -27,6 +27,11 @@ const PATHS = {
   right: 'M3 8h10M9 4l4 4-4 4',
   sidebar: 'M2.5 3h11v10h-11zM6.2 3v10',
   people: 'M10.5 5a2.5 2.5 0 1 1-5 0 2.5 2.5 0 0 1 5 0M3 13.5a5 4 0 0 1 10 0',
+  pin: 'M5.5 2h5l-.7 4.2L12 9H4l2.2-2.8zM8 9v5',
+  point: 'M3 2.5l10 4-4.4 1.6L7 12.5z',
+  terminal: 'M3 4.5L6.5 8 3 11.5M8.5 12H13',
+  display: 'M2 3h12v8H2zM5.5 13.5h5',
+  agent: 'M8 2l1.5 4.5L14 8l-4.5 1.5L8 14l-1.5-4.5L2 8l4.5-1.5z',
   file: 'M3.5 2h6l3 3v9h-9zM9.5 2v3h3',
   archive: 'M2 3h12v3H2zM3 6v7h10V6M6.5 8.5h3',
 };

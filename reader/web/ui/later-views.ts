@@ -1,6 +1,10 @@
 // The views that load on demand. They are one script, which compresses better than several.
 export { DumpSnippet } from '../dumps/snippet.tsx';
 export { Landing } from '../landing/landing.tsx';
+export { ChartMarks, RowNotes } from '../together/marks.tsx';
+export { Offers } from '../together/offers.tsx';
+export { People } from '../together/people.tsx';
+export { Story } from '../together/story.tsx';
 export { Compare } from './causes/compare.tsx';
 export { Patterns } from './causes/patterns.tsx';
 export { Series } from './chart/series.tsx';

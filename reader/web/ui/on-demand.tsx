@@ -1,8 +1,7 @@
 // Stands in for the views that the list can do without, and loads them when one is first drawn.
 import { signal } from '@preact/signals';
 import { type FunctionComponent, h } from 'preact';
-import { messageOf } from '../../../protocol/errors.ts';
-import { notify } from '../state/notices.ts';
+import { notifyUnloaded } from '../state/notices.ts';
 
 type Views = typeof import('./later-views.ts');
 
@@ -10,12 +9,9 @@ const views = signal<Views | undefined>(undefined);
 let loading: Promise<void> | undefined;
 
 export function loadViews(): Promise<void> {
-  loading ??= import('./later-views.ts').then(
-    (loaded) => {
-      views.value = loaded;
-    },
-    (error) => notify(`A part of the page did not load (${messageOf(error)}). Reload the page.`),
-  );
+  loading ??= import('./later-views.ts').then((loaded) => {
+    views.value = loaded;
+  }, notifyUnloaded);
   return loading;
 }
 

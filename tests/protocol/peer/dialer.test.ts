@@ -13,7 +13,7 @@ beforeEach(() => void vi.useFakeTimers());
 afterEach(() => void vi.useRealTimers());
 const pass = (ms: number) => vi.advanceTimersByTimeAsync(ms);
 
-function session({ udp = true, onMessage = () => {}, appenderAsksAfterMs = 10 } = {}) {
+function session({ udp = true, onMessage = () => {}, appenderLagMs = 10 } = {}) {
   const hub = new Hub({ relay: true, operators: new Map(), ice: { servers: [] }, limits: DEFAULT_LIMITS });
   const world = {
     udp,
@@ -41,7 +41,7 @@ function session({ udp = true, onMessage = () => {}, appenderAsksAfterMs = 10 } 
         send: (text) =>
           setTimeout(
             () => socket.emit('message', Buffer.from(text)),
-            role === 'appender' && text.includes('peer_discovery') ? appenderAsksAfterMs : 10,
+            role === 'appender' ? appenderLagMs : 10,
           ),
         close: () => socket.emit('close'),
       };
@@ -89,7 +89,7 @@ test('where WebRTC works, the relay is never used', async () => {
 });
 
 test('an offer that comes before the list of peers is answered', async () => {
-  const world = session({ appenderAsksAfterMs: 500 });
+  const world = session({ appenderLagMs: 500 });
   await pass(2000);
   expect(world.events).toEqual(['direct']);
 });

@@ -7,8 +7,10 @@ import { utc } from '../../state/preferences.ts';
 import { useSession } from '../../state/session.ts';
 import { compact, count, dateTime, duration, entries } from '../../text/format.ts';
 import { withTimeRange } from '../../text/query.ts';
+import { whenTogether } from '../../together/when-together.ts';
 import { onDemand } from '../on-demand.tsx';
 
+const ChartMarks = whenTogether(onDemand('ChartMarks'));
 const Series = onDemand('Series');
 
 /** Buckets under the pointer or the keyboard. It holds its histogram, so that the scale keeps still meanwhile. */
@@ -84,6 +86,7 @@ export function Chart(): VNode | null {
           {caption ?? (summary.matched > 0 && `Up to ${compact(peak)} per ${duration(step)}`)}
         </span>
       </div>
+      <ChartMarks buckets={histogram} />
       <div
         class="plot"
         role="slider"

@@ -7,11 +7,15 @@ import { utc } from '../../state/preferences.ts';
 import { useSession } from '../../state/session.ts';
 import { copy } from '../../text/clipboard.ts';
 import { dateTime, shortened } from '../../text/format.ts';
+import { NoteEditor } from '../../together/note-editor.tsx';
+import { whenTogether } from '../../together/when-together.ts';
 import { IconButton } from '../controls.tsx';
 import { Highlighted } from '../highlighted.tsx';
 import { Badges, MAX_SHOWN_LENGTH, Message } from '../message.tsx';
 import { fieldNodes, originNodes } from './nodes.ts';
 import { Tree } from './tree.tsx';
+
+const Notes = whenTogether(NoteEditor, true);
 
 export function Detail(): VNode | null {
   const session = useSession();
@@ -49,6 +53,7 @@ export function Detail(): VNode | null {
             <EditorChoice />
           </div>
         )}
+        <Notes entry={entry} />
         {(session.applied.value || session.tab.value !== 'Logs') && (
           <button type="button" onClick={() => session.showInContext(entry)}>
             Show in context

@@ -13,7 +13,7 @@ const FORMAT_NAMES: [Format, string][] = [
 ];
 
 export function ExportChoices({ close }: { close(): void }): VNode {
-  const { engine, tab, sqlShown, summary } = useSession();
+  const { engine, tab, sqlShown, summary, together } = useSession();
   const sql = tab.value === 'SQL' ? sqlShown.value : undefined;
 
   function save(file: Promise<Blob>, extension: string): void {
@@ -39,7 +39,11 @@ export function ExportChoices({ close }: { close(): void }): VNode {
         </button>
       ))}
       <h3>Everything, to open again</h3>
-      <button type="button" class="quiet" onClick={() => save(engine.call('exportSession'), 'peertail')}>
+      <button
+        type="button"
+        class="quiet"
+        onClick={() => save(engine.call('exportSession', together.value?.notebook.shown), 'peertail')}
+      >
         Session file
       </button>
     </>

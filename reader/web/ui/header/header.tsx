@@ -4,6 +4,7 @@ import { useState } from 'preact/hooks';
 import { TABS, type Tab, useSession } from '../../state/session.ts';
 import { copy } from '../../text/clipboard.ts';
 import { plural } from '../../text/format.ts';
+import { whenTogether } from '../../together/when-together.ts';
 import { IconButton, Menu } from '../controls.tsx';
 import { Icon, Logo } from '../icons.tsx';
 import { onDemand } from '../on-demand.tsx';
@@ -11,6 +12,7 @@ import { SearchBox } from './search.tsx';
 
 const ExportChoices = onDemand('ExportChoices');
 const SettingsChoices = onDemand('SettingsChoices');
+const People = whenTogether(onDemand('People'));
 const ShareDialog = onDemand('ShareDialog');
 
 const STATE_NAMES = { connecting: 'Connecting', online: 'Online', offline: 'Offline', refused: 'Refused' };
@@ -40,16 +42,19 @@ export function Header({ sidebar, onSidebar }: { sidebar: boolean; onSidebar(): 
 }
 
 function Tabs(): VNode {
-  const { tab } = useSession();
+  const { tab, together } = useSession();
+  const { story, hidden } = together.value ?? {};
+  const hasNotes = tab.value === 'Notes' || !!story?.value.length || !!hidden?.value.length;
+  const tabs = hasNotes ? TABS : TABS.slice(0, -1);
   function onKeyDown({ key }: KeyboardEvent): void {
     const step = ARROW_STEPS[key];
     if (!step) return;
-    tab.value = TABS.at((TABS.indexOf(tab.value) + step) % TABS.length) as Tab;
+    tab.value = tabs.at((tabs.indexOf(tab.value) + step) % tabs.length) as Tab;
     document.getElementById(`tab-${tab.value}`)?.focus();
   }
   return (
     <div class="tabs" role="tablist" aria-label="Views" onKeyDown={onKeyDown}>
-      {TABS.map((name) => (
+      {tabs.map((name) => (
         <button
           key={name}
           id={`tab-${name}`}
@@ -89,7 +94,7 @@ function Share(): VNode | null {
 }
 
 function Status(): VNode {
-  const { connection, origin } = useSession();
+  const { connection, origin, together } = useSession();
   const { signal, others } = connection.status.value;
   if ('files' in origin) {
     const names = origin.files.map(({ name }) => name).join(', ');
@@ -103,7 +108,8 @@ function Status(): VNode {
   const company = `${plural(others, 'other')} reading`;
   return (
     <>
-      {others > 0 && (
+      <People />
+      {others > 0 && !together.value && (
         <span class="status" data-others={others} title={company}>
           <Icon name="people" />
           <span class="wide-only">{company}</span>

@@ -13,10 +13,15 @@ import {
 } from '../../state/preferences.ts';
 import { showingShortcuts } from '../../state/shortcuts.ts';
 import { entries } from '../../text/format.ts';
+import { NameChoice } from '../../together/people.tsx';
+import { whenTogether } from '../../together/when-together.ts';
+
+const OwnName = whenTogether(NameChoice, true);
 
 export function SettingsChoices({ close }: { close(): void }): VNode {
   return (
     <>
+      <OwnName />
       <Choice
         label="Theme"
         setting={theme}

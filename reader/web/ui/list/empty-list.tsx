@@ -50,6 +50,13 @@ export function EmptyList(): VNode {
       </Placeholder>
     );
   }
+  // A command takes its own server along when it ends.
+  if (signal.state === 'offline' && connection.sources.value.get(session.lastRun.value ?? '')?.exit)
+    return (
+      <Placeholder title="The run has ended">
+        <p>The next one shows here once the server is back.</p>
+      </Placeholder>
+    );
   if (signal.state === 'offline')
     return (
       <Placeholder title="Cannot reach the server" tone="bad">

@@ -11,8 +11,10 @@ import type { Source } from '../../../sync/source.ts';
 import type { Shown } from '../../engine/messages.ts';
 import { utc, wrap } from '../../state/preferences.ts';
 import { clock, dateTime, shortened } from '../../text/format.ts';
+import { whenTogether } from '../../together/when-together.ts';
 import { Highlighted } from '../highlighted.tsx';
 import { Badges, Message } from '../message.tsx';
+import { onDemand } from '../on-demand.tsx';
 import { Value } from '../values/index.tsx';
 import type { Layout, ListColumn } from './layout.ts';
 import { RunDivider } from './runs.tsx';
@@ -26,6 +28,8 @@ interface Props {
   starts?: Source;
   ends?: Source;
 }
+
+const RowNotes = whenTogether(onDemand('RowNotes'));
 
 const MAX_INLINE_FIELDS = 8;
 const MAX_INLINE_LENGTH = 80;
@@ -85,6 +89,7 @@ export function EntryRow({ shown, index, layout, selected, starts, ends }: Props
         {!entry.dump && <InlineFields entry={entry} found={found} quiet={layout.quiet} />}
       </div>
       {others.slice(spare).map(cell)}
+      <RowNotes id={entry.id} />
       {ends && <RunDivider source={ends} edge="end" />}
     </div>
   );

@@ -1,5 +1,8 @@
-// A reader's links to its fellows, over which it takes runs and hands them on. Loaded when the first fellow appears.
+// A reader's links to its fellows, over which it takes runs, hands them on and has company. Loaded when the first
+// fellow appears.
 
+import { Allowance } from '../../protocol/common/allowance.ts';
+import { messageOf, ProtocolError } from '../../protocol/errors.ts';
 import { Giver } from '../../protocol/history/giver.ts';
 import type { Holdings } from '../../protocol/history/holdings.ts';
 import { decodeFellowMessage, sendToFellow } from '../../protocol/history/messages.ts';
@@ -10,18 +13,36 @@ import type { Signaling } from '../../protocol/peer/signaling.ts';
 import type { PeerInfo } from '../../protocol/signaling/messages.ts';
 import type { TakerContext } from './taker.ts';
 import { Taker } from './taker.ts';
-export class Handing {
+
+/** Takes what fellows say beside handing on. */
+export interface FellowListener {
+  add(link: Link): void;
+  remove(link: Link): void;
+  /** Gives whether it was a message that must wait for its turn. Throwing cuts the fellow off. */
+  receive(link: Link, bytes: Uint8Array): boolean;
+}
+
+export interface FellowContext extends Omit<TakerContext, 'expectsHolders'> {
+  holdings?: Holdings;
+  listener?: FellowListener;
+  onLink(link: Link): void;
+}
+
+/** These wait for their turn, so none of them can flood. */
+const IN_TURN = ['fetch', 'stretch', 'no_stretch'];
+const OTHER_MESSAGES = { perSecond: 10, burst: 100 };
+
+export class FellowLinks {
   private readonly fellows: Fellows;
   private readonly taker: Taker;
   private readonly giver: Giver | undefined;
 
   constructor(
     signaling: Signaling,
-    holdings: Holdings | undefined,
-    context: Omit<TakerContext, 'expectsHolders'>,
+    private readonly context: FellowContext,
   ) {
     this.taker = new Taker({ ...context, expectsHolders: () => this.expected.length > 0 });
-    this.giver = holdings && new Giver(context.token, holdings);
+    this.giver = context.holdings && new Giver(context.token, context.holdings);
     this.fellows = new Fellows(signaling, {
       onLink: (link, peer) => this.add(link, peer),
       onChange: context.onChange,
@@ -50,17 +71,29 @@ export class Handing {
     return this.fellows.expected.filter(({ holds }) => holds).map(({ peerId }) => identityOf(peerId));
   }
 
-  private add(link: Link, { holds }: PeerInfo): void {
+  private add(link: Link, { holds, peerId }: PeerInfo): void {
+    const { listener, onLink, warn } = this.context;
+    const allowance = new Allowance(OTHER_MESSAGES.perSecond, OTHER_MESSAGES.burst);
     link.onEnd = () => {
       this.giver?.remove(link);
       this.taker.remove(link);
+      listener?.remove(link);
     };
     link.onMessage = (bytes) => {
       const message = decodeFellowMessage(bytes);
+      try {
+        const isInTurn = message ? IN_TURN.includes(message.head.type) : listener?.receive(link, bytes);
+        if (!isInTurn && allowance.spend(1) > 0) throw new ProtocolError('it sent too many messages');
+      } catch (error) {
+        warn(`Cut off another reader: ${messageOf(error)}.`);
+        return this.fellows.dismiss(peerId, messageOf(error));
+      }
       if (!message) return;
       this.giver?.receive(link, message.head);
       this.taker.receive(link, message.head, message.batches);
     };
+    onLink(link);
+    listener?.add(link);
     this.giver?.add(link);
     if (holds) this.taker.add(link);
     else sendToFellow(link, { type: 'sated' });

@@ -1,0 +1,87 @@
+import { expect, test } from 'vitest';
+import { dashboardSuite } from '../../support/dashboard-suite.ts';
+import { numbered, peertail, readJson } from '../../support/peertail.ts';
+import { bareFellow, rename, select } from '../../support/together.ts';
+
+const { watch, open } = dashboardSuite();
+
+test('the top bar and the appender name each reader, and names stay text', async () => {
+  const { dashboard, page, session, appender } = await watch(['one']);
+  await appender.waitFor(/Guest \d\d joined, in a browser\./);
+  const other = await open(session.link);
+  await other.waitForEntries(1);
+  await rename(other, '<b>Front</b> desk');
+  await appender.waitFor(/Guest \d\d is now <b>Front<\/b> desk\./);
+  await expect.poll(() => dashboard.text('[data-others]')).toContain('<b>Front</b> desk');
+
+  const terminal = readJson(session, ['--name', 'build\x1b[2Jbox']);
+  peertail(['mcp', session.link, '--name', 'helper']);
+  await appender.waitFor(/build\ufffd\[2Jbox joined, in a terminal\./);
+  await appender.waitFor(/helper joined, as a coding agent\./);
+  await dashboard.button('Who is here').click();
+  const listed = async () => (await page.locator('.readers li .muted').allTextContents()).sort();
+  await expect.poll(listed).toEqual(['as a coding agent', 'in a browser', 'in a terminal']);
+  terminal.child.kill();
+  await expect.poll(listed).toEqual(['as a coding agent', 'in a browser']);
+
+  await other.page.reload();
+  await expect.poll(() => dashboard.text('.readers')).toContain('<b>Front</b> desk');
+  expect(appender.stdout).toBe('one\n');
+  expect(await dashboard.entryCount()).toBe(1);
+});
+
+test('Look here offers the filter, tab and entry, and Back returns to the view that was left', async () => {
+  const { dashboard, session } = await watch(numbered(1, 500));
+  const other = await open(session.link);
+  await other.waitForEntries(500);
+  await other.search('/line 49\\d/');
+  await select(other, 'line 495');
+  await dashboard.search('/line 7\\d$/');
+  await select(dashboard, 'line 72');
+  await dashboard.button('Look here').waitFor();
+  expect(await other.text('.offer')).toBe('');
+
+  await dashboard.button('Look here').click();
+  await other.button('Go there').waitFor();
+  expect(await other.searchBox.inputValue()).toBe('/line 49\\d/');
+  await other.button('Go there').click();
+  await expect.poll(() => other.text('.full-message')).toBe('line 72');
+  expect(await other.searchBox.inputValue()).toBe('/line 7\\d$/');
+  await other.page.goBack();
+  await expect.poll(() => other.text('.full-message')).toBe('line 495');
+  expect(await other.searchBox.inputValue()).toBe('/line 49\\d/');
+
+  await dashboard.tab('Patterns').click();
+  await other.button('Close details').click();
+  await dashboard.button('Look here').click();
+  await other.button('Go there').click();
+  await expect.poll(() => other.tab('Patterns').getAttribute('aria-selected')).toBe('true');
+  await other.page.goBack();
+  await expect.poll(() => other.messages()).toEqual(numbered(490, 499));
+  await expect.poll(() => other.text('.detail')).toBe('');
+});
+
+test('a tab tells its fellows nothing of its view unasked', async () => {
+  const { dashboard, session } = await watch(['secret word']);
+  const fellow = await bareFellow(session.reader);
+  fellow.send({ type: 'here', kind: 'browser', name: 'listener' });
+  await dashboard.search('secret');
+  await select(dashboard, 'secret word');
+  await dashboard.button('Look here').click();
+  await expect.poll(() => fellow.heard.at(-1).type).toBe('look');
+  expect(JSON.stringify(fellow.heard.slice(0, -1))).not.toMatch(/secret|entry/);
+});
+
+test('a reader that floods is cut off, and the others go on', async () => {
+  const { dashboard, session, appender } = await watch(['one']);
+  const fellow = await bareFellow(session.reader);
+  const other = await open(session.link);
+  const [link] = fellow.links;
+  for (let n = 0; n < 500; n++) link.send(Buffer.from(`{"type":"here","kind":"browser","name":"n${n}"}\n`));
+  await expect.poll(() => fellow.ends).toContain('it sent too many messages');
+  await expect.poll(() => dashboard.text('.notices')).toContain('Cut off another reader');
+  appender.write(['two']);
+  await dashboard.waitForEntries(2);
+  await other.button('Look here').click();
+  await dashboard.button('Go there').waitFor();
+});
