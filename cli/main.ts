@@ -1,11 +1,12 @@
 #!/usr/bin/env node
+// The `peertail` command. It loads only the subcommand that was asked for, so that a wrapped command starts at once.
+
 import { Command } from 'commander';
 import { UsageError } from '../protocol/errors.ts';
 import { describeBug } from '../protocol/peer/webrtc/stray-errors.node.ts';
 import { define as defineRun } from './commands/run.ts';
 import { namesProgram } from './shared/names-program.ts';
 import { complain } from './shared/say.ts';
-// The `peertail` command. It loads only the subcommand that was asked for, so that a wrapped command starts at once.
 import { guardProcess } from './shared/stray-errors.ts';
 
 declare const PEERTAIL_VERSION: string;
@@ -28,6 +29,9 @@ const SUBCOMMANDS: Record<string, () => Promise<{ define(program: Command): void
 guardProcess();
 const program = new Command('peertail')
   .description('Stream logs and dumps, peer to peer, to whoever holds the link.')
+  .usage(
+    '[options] -- COMMAND…    run a command, and print its link\n       … | peertail [options]           the same for a pipe',
+  )
   .version(PEERTAIL_VERSION, '-v, --version')
   .enablePositionalOptions()
   .configureOutput({
@@ -43,6 +47,7 @@ const wantsProgram = await namesProgram(ownArgs);
 for (const [name, load] of Object.entries(SUBCOMMANDS)) {
   if (!wantsProgram && (wantsHelp || ownArgs[0] === name)) (await load()).define(program);
 }
+if (wantsHelp && !ownArgs.includes('--all')) (await import('./shared/short-help.ts')).shortenHelp(program);
 
 try {
   await program.parseAsync();

@@ -49,7 +49,7 @@ export type Target = { kind: 'url'; ticket: Ticket; keep: boolean; open?: boolea
 export function addSharingOptions(command: Command): Command {
   command
     .option('--open', 'open the link in the browser')
-    .option('--share', 'listen on the local network, and print that link with a QR code')
+    .option('--share', 'print a link and a QR code for the local network')
     .addOption(signalOption('without a URL, the signal server to use (default: one on this machine)'));
   return addTunnelOptions(command);
 }

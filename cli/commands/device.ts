@@ -34,7 +34,7 @@ const OTHER_END_SIGNALS: NodeJS.Signals[] = ['SIGQUIT', 'SIGUSR2', 'SIGALRM', 'S
 export function define(program: Command): void {
   program
     .command('device')
-    .description('show a session full screen, in a terminal or on a Raspberry Pi with buttons')
+    .description('show a session full screen, in a terminal or on a Raspberry Pi')
     .argument('[url]', 'the share link or reader URL (default: PEERTAIL_READER_URL)')
     .option('--url-file <file>', 'read the URL from this file, so that no process list shows it')
     .option(

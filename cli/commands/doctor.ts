@@ -15,7 +15,7 @@ const COLOURS = { ok: '32', warn: '33', fail: '31' };
 export function define(program: Command): void {
   program
     .command('doctor')
-    .description('check the server, TLS, proof, STUN, TURN and the path to each peer')
+    .description('check the server, and the path to each peer')
     .argument('<url>', "a share link, a connection URL, or just the server's address")
     .addOption(noRelayOption())
     .action(doctor);

@@ -38,7 +38,7 @@ interface Options extends SharingFlags, RedactFlags {
 export function define(program: Command): void {
   const command = program
     .command('open')
-    .description("serve this directory's kept runs, or the dashboard for a link or for files")
+    .description("serve this directory's kept runs, log files, or a link's page")
     .argument('[targets...]', 'log files, a kept run\'s id, "last", a session file or a share link')
     .option('--port <port>', 'the port to listen on', port)
     .addOption(encodingOption());

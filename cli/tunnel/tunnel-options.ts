@@ -32,7 +32,7 @@ export const NO_CLOUDFLARED = `--tunnel needs cloudflared, which is not on PATH.
 
 export function addTunnelOptions(command: Command): Command {
   return command
-    .option('--tunnel', 'share beyond the local network, through your own cloudflared')
+    .option('--tunnel', 'the same for anywhere, through your own cloudflared')
     .option('--tunnel-command <command>', 'the same through any command, such as ssh -R; {port} is our port')
     .option('--tunnel-url <url>', 'where that tunnel is reached (default: the address in its output)');
 }

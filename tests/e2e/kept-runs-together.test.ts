@@ -1,10 +1,12 @@
 import { utimesSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { launchChromium } from '../support/chromium.ts';
 import { openDashboard } from '../support/dashboard.ts';
 import { directory } from '../support/directory.ts';
 import { openDisplay } from '../support/display.ts';
 import { readJson } from '../support/peertail.ts';
 import { CLI } from '../support/processes.ts';
+import { rowNotes, writeNote } from '../support/together.ts';
 
 test('a colleague who is still connected gets no unshared run when a local server takes over', async () => {
   const here = await directory();
@@ -82,4 +84,26 @@ test('read --since counts what it leaves out of a run whose clock it cannot know
   const reader = readJson({ readerUrl: (await here.open()).url }, ['--since', '1h', '--until-end']);
   expect([await reader.exited, reader.messages]).toEqual([0, []]);
   expect(reader.stderr).toContain('Left out 3 entries of slow');
+});
+
+test('a note on a run that was not shared stays off the shared link', async () => {
+  const here = await directory();
+  await here.script('console.log("private")');
+  const open = await here.open();
+  const browser = await launchChromium();
+  const [owner, local] = [await openDashboard(open.url, browser), await openDashboard(open.url, browser)];
+  await writeNote(owner, 'private', 'last week');
+  await expect.poll(() => rowNotes(local)).toHaveLength(1);
+  await open.kill('SIGINT');
+
+  const host = here.run(['--share']);
+  host.write(['shared']);
+  const colleague = await openDashboard(await here.urlOf(host), browser);
+  await writeNote(owner, 'shared', 'today');
+  await colleague.tab('Notes').click();
+  await expect.poll(() => colleague.text('.story')).toContain('today');
+  // An answer shows that all which was to be sent has come.
+  await writeNote(owner, 'shared', 'today, again');
+  await expect.poll(() => colleague.text('.story')).toContain('again');
+  expect(await colleague.text('.story')).not.toContain('last week');
 });

@@ -21,7 +21,7 @@ export const handOn = remembered('handOn', v.boolean(), true);
 export const maxEntries = remembered('maxEntries', v.picklist(ENTRY_LIMITS), 1_000_000);
 export const rules = remembered<Rule[]>('rules', v.array(rule), []);
 export const readerName = remembered('name', nameSchema, '');
-readerName.value ||= `Guest ${10 + Math.floor(Math.random() * 90)}`;
+readerName.value ||= `Guest ${100 + Math.floor(Math.random() * 900)}`;
 export const sqlText = remembered('sql', v.string(), 'SELECT level, count(*) FROM logs GROUP BY level');
 
 export function toggle(setting: Signal<boolean>): void {

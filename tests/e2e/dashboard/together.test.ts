@@ -1,17 +1,18 @@
 import { expect, test } from 'vitest';
 import { dashboardSuite } from '../../support/dashboard-suite.ts';
-import { numbered, peertail, readJson } from '../../support/peertail.ts';
+import { numbered, peertail, pipeTo, readJson } from '../../support/peertail.ts';
+import { publicStream } from '../../support/public.ts';
 import { bareFellow, rename, select } from '../../support/together.ts';
 
 const { watch, open } = dashboardSuite();
 
 test('the top bar and the appender name each reader, and names stay text', async () => {
   const { dashboard, page, session, appender } = await watch(['one']);
-  await appender.waitFor(/Guest \d\d joined, in a browser\./);
+  await appender.waitFor(/Guest \d+ joined, in a browser\./);
   const other = await open(session.link);
   await other.waitForEntries(1);
   await rename(other, '<b>Front</b> desk');
-  await appender.waitFor(/Guest \d\d is now <b>Front<\/b> desk\./);
+  await appender.waitFor(/Guest \d+ is now <b>Front<\/b> desk\./);
   await expect.poll(() => dashboard.text('[data-others]')).toContain('<b>Front</b> desk');
 
   const terminal = readJson(session, ['--name', 'build\x1b[2Jbox']);
@@ -84,4 +85,17 @@ test('a reader that floods is cut off, and the others go on', async () => {
   await dashboard.waitForEntries(2);
   await other.button('Look here').click();
   await dashboard.button('Go there').waitFor();
+});
+
+test('the public stream has no names, offers or notes', async () => {
+  const stream = await publicStream(['--no-archive']);
+  const appender = pipeTo(stream);
+  appender.write(['one']);
+  const [tab] = [await open(stream.readerUrl), await open(stream.readerUrl)];
+  await select(tab, 'one');
+  await expect.poll(() => tab.text('[data-others]')).toContain('1 other reading');
+  await tab.button('Settings').click();
+  await tab.page.getByLabel('Theme').waitFor();
+  expect(await tab.text()).not.toMatch(/Add note|Look here|Your name|Guest/);
+  expect(appender.stderr).not.toContain('joined');
 });
