@@ -88,7 +88,23 @@ async function latency(origin: string) {
     'a line written until it is in the page, 20 a second',
     spread(await dashboard.page.evaluate('delays')),
   );
+  await floors(dashboard);
   await browser.close();
+}
+
+/** What driving the browser, drawing and starting the page cost with next to nothing held. */
+async function floors(dashboard: Dashboard) {
+  const searches = [];
+  for (const filter of Array(5).fill(['n:7', 'sent']).flat()) {
+    const started = performance.now();
+    await dashboard.search(filter);
+    searches.push(performance.now() - started);
+  }
+  report('with 201 entries, a search', spread(searches));
+  await timed('with 201 entries, a reload', () =>
+    dashboard.page.reload().then(() => dashboard.waitForEntries(201)),
+  );
+  await timed('writing to 400 MB of fresh memory', async () => Buffer.allocUnsafeSlow(4e8).fill(1));
 }
 
 async function volume(origin: string) {
@@ -184,6 +200,8 @@ async function volume(origin: string) {
   await dashboard.button('Clear').click();
   await sleep(15_000);
   await memory('15 s after Clear');
+  await dashboard.sql('SELECT count(*) FROM logs');
+  await memory('then, with an empty DuckDB');
 }
 
 try {

@@ -16,6 +16,11 @@ const LOGGERS = {
     "import pino from 'pino'; const make = () => pino(pino.destination({ sync: true }))",
     `log.info(${FIELDS}, 'order served')`,
   ],
+  // The most that any logger can do which writes each line at once.
+  'writing a ready line': [
+    `import { writeSync } from 'node:fs'; const make = () => Buffer.from('${'x'.repeat(160)}\\n')`,
+    'writeSync(1, log)',
+  ],
 };
 
 /** Until the last line has left the process, as a logger may queue its writes. */

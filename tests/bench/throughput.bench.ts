@@ -2,6 +2,8 @@
 // Usage: npm run bench throughput [LINES…]
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
+import { nodePlatform } from '../../protocol/peer/platform.node.ts';
+import { Reader } from '../../reader/sync/reader.ts';
 import { peertail, serve, sessionAt } from '../support/peertail.ts';
 import { cleanUp, cleanupMark, Running, tempDir } from '../support/processes.ts';
 import { jsonLine, mixedLine, textLine } from './lines.ts';
@@ -34,13 +36,24 @@ async function timed(entries: number, start: (output: number) => Running[]) {
   return { seconds, memory };
 }
 
+/** A floor: the same sender, to a reader that is already running and throws each batch away unopened. */
+async function carryingAlone(origin: string, file: string) {
+  const session = sessionAt(origin);
+  const ignore = () => {};
+  const sink = { batch: ignore, gap: ignore, source: ignore };
+  const reader = new Reader({ ticket: session.reader, platform: nodePlatform, sink });
+  const { seconds } = await timed(0, () => [sendFile(session, file)]);
+  await reader.close();
+  return { seconds };
+}
+
 try {
   const { origin } = await serve();
   for (const { kind, line, sizes } of CORPORA) {
     for (const lines of ASKED_SIZES.length > 0 ? ASKED_SIZES : sizes) {
       const file = logFile(lines, line);
       const entries = Number(execFileSync('awk', [COUNT_ENTRIES, file], { encoding: 'utf8' }));
-      const [ours, theirs] = [[], []];
+      const [ours, theirs, floors] = [[], [], []];
       for (let round = 0; round < ROUNDS; round++) {
         const session = sessionAt(origin);
         const read = ['read', session.readerUrl, '--json', '--until-end'];
@@ -50,13 +63,14 @@ try {
             peertail(read, { stdio: ['ignore', output, 'pipe'] }),
           ]),
         );
+        floors.push(await carryingAlone(origin, file));
         theirs.push(
           await timed(entries, (output) => [
             new Running(peerProgram('pino-pretty'), [], { stdio: [opened(file), output, 'pipe'] }),
           ]),
         );
       }
-      const [seconds, theirSeconds] = [ours, theirs].map((rounds) =>
+      const [seconds, theirSeconds, floor] = [ours, theirs, floors].map((rounds) =>
         quantile(rounds.map((round) => round.seconds)),
       );
       console.log({
@@ -66,6 +80,7 @@ try {
         'lines/s': Math.round(lines / seconds),
         'pino-pretty lines/s': Math.round(lines / theirSeconds),
         ratio: Number((theirSeconds / seconds).toFixed(2)),
+        'ratio of carrying alone': Number((theirSeconds / floor).toFixed(2)),
         'appender MB': Math.max(...ours.map(({ memory }) => memory[0])),
         'reader MB': Math.max(...ours.map(({ memory }) => memory[1])),
       });

@@ -53,7 +53,6 @@ export class Ingest {
     const source = this.remember(info);
     const arrivals = this.store.blocks.add(source.info, batch);
     source.cursor = Math.max(source.cursor, lastOf(batch));
-    // Begun first, so that the disk works while we parse.
     const blocks = arrivals.map(({ block }) => block);
     const written = this.saved?.write(source, blocks, this.store.list.length + batch.count);
     await Promise.all([written, this.apply(arrivals, true)]);

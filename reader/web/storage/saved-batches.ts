@@ -15,6 +15,8 @@ export type SessionName = Pick<StoredSession, 'token' | 'address'>;
 /** Records read back at a time. The first page is small, so that the tail shows at once. */
 const FIRST_PAGE_RECORDS = 200;
 const PAGE_RECORDS = 16_000;
+/** By then a new entry has been drawn. A write would take the processor from that. */
+const WRITE_AFTER_MS = 10;
 
 /** What a clear took out of each store, as it was stored. */
 export type Removed = { name: string; keys: IDBRequest<IDBValidKey[]>; values: IDBRequest<unknown[]> }[];
@@ -84,7 +86,10 @@ export class SavedBatches {
 
   /** What comes during a write shares the next one, as a transaction costs far more than a batch. */
   write(source: SourceMemory, blocks: Block[], entries: number): Promise<void> {
-    if (this.unwritten.sources.size === 0) this.written = this.written.then(() => this.writeWaiting());
+    if (this.unwritten.sources.size === 0)
+      this.written = this.written
+        .then(() => new Promise((due) => setTimeout(due, WRITE_AFTER_MS)))
+        .then(() => this.writeWaiting());
     const { unwritten } = this;
     unwritten.sources.set(source.info.id, source);
     unwritten.blocks.push(...blocks);
