@@ -9,6 +9,11 @@ import { dateTime } from './format.ts';
 
 const SHORT_ID = 8;
 
+/** A log file, dropped here or served by `peertail open`, is no run. It comes from no host. */
+export function isRun({ info, unverified }: Source): boolean {
+  return !!(info.host || unverified);
+}
+
 export function runTerm(sourceId: string): string {
   return writeTerm(RUN, sourceId.slice(0, SHORT_ID));
 }

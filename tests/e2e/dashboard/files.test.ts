@@ -63,7 +63,7 @@ test('a live source can be ordered by the times that it states', async () => {
   await expect.poll(() => dashboard.messages()).toEqual(['no time', 'one', 'two']);
 });
 
-test('no pattern is new among files that `peertail open` serves together', async () => {
+test('files that `peertail open` serves are no runs: they have no divider or menu, and no new pattern', async () => {
   const cwd = tempDir();
   writeFileSync(join(cwd, 'a.log'), at(1, 'paid'));
   writeFileSync(join(cwd, 'b.log'), at(2, 'cache is warm'));
@@ -71,6 +71,8 @@ test('no pattern is new among files that `peertail open` serves together', async
   const [, link = ''] = await peertail(args, { cwd }).waitFor(/Watch at (\S+)\n/);
   const dashboard = await open(link);
   await dashboard.waitForEntries(2);
+  await expect.poll(() => dashboard.messages()).toEqual(['paid', 'cache is warm']);
+  expect(await dashboard.page.locator('[data-divider], .run-choice').count()).toBe(0);
   await dashboard.tab('Patterns').click();
   await expect.poll(() => dashboard.text('.causes .tally')).toBe('2 patterns');
 });

@@ -10,6 +10,7 @@ import { useAnswer } from '../../state/answer.ts';
 import { useSession } from '../../state/session.ts';
 import { count, plural, shortened } from '../../text/format.ts';
 import { demands, withoutTerm, withTerm } from '../../text/query.ts';
+import { isRun } from '../../text/runs.ts';
 import { Placeholder } from '../controls.tsx';
 import { Icon } from '../icons.tsx';
 import { NoMatches } from '../list/no-matches.tsx';
@@ -34,9 +35,8 @@ export function Patterns(): VNode {
     () => {
       const histogram = session.summary.peek()?.histogram;
       const buckets = histogram && coarser(histogram);
-      // Files that are opened together, here or by `peertail open`, are no series of runs. They come from no host.
       const last = session.connection.sources.peek().get(session.lastRun.peek() ?? '');
-      const lastRun = last && (last.info.host || last.unverified) ? last.info.id : undefined;
+      const lastRun = last && isRun(last) ? last.info.id : undefined;
       return session.engine.call('patterns', { order, limit, buckets, lastRun });
     },
     [order],

@@ -8,6 +8,7 @@ import type { Shown } from '../../engine/messages.ts';
 import { utc, wrap } from '../../state/preferences.ts';
 import { useSession } from '../../state/session.ts';
 import { count } from '../../text/format.ts';
+import { isRun } from '../../text/runs.ts';
 import { Icon } from '../icons.tsx';
 import { EmptyList } from './empty-list.tsx';
 import { EntryRow } from './entry-row.tsx';
@@ -73,9 +74,8 @@ export function EntryList({ layout }: { layout: Layout }): VNode {
   function edgesAt({ row, entry }: Shown): { starts?: Source; ends?: Source } {
     const source = connection.sources.value.get(entry.sourceId);
     const { first, last } = summary.value?.bySource[entry.sourceId] ?? {};
-    // The public stream has too many sources for that, and a log file is no run.
-    if (!source || source.info.confined || connection.reading.value?.logFiles.includes(entry.sourceId))
-      return {};
+    // The public stream has too many sources for that.
+    if (!source || source.info.confined || !isRun(source)) return {};
     const isOver = source.state === 'ended' || source.state === 'lost';
     return { starts: row === first ? source : undefined, ends: row === last && isOver ? source : undefined };
   }

@@ -10,7 +10,7 @@ import type { Source } from '../../../sync/source.ts';
 import { utc } from '../../state/preferences.ts';
 import { useSession } from '../../state/session.ts';
 import { hasTerm, withoutTerm, withTerm } from '../../text/query.ts';
-import { runTerm, startText, stateText } from '../../text/runs.ts';
+import { isRun, runTerm, startText, stateText } from '../../text/runs.ts';
 
 const MAX_CHOICES = 100;
 
@@ -30,7 +30,7 @@ export function RunDivider({ source, edge }: { source: Source; edge: 'start' | '
 
 export function RunChoice(): VNode | null {
   const session = useSession();
-  const sources = [...session.connection.sources.value.values()].filter(({ info }) => !info.confined);
+  const sources = [...session.connection.sources.value.values()].filter((one) => !one.info.confined && isRun(one));
   if (sources.length < 2) return null;
   const choices = [
     { term: '', text: 'All runs' },

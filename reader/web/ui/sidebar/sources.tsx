@@ -33,7 +33,7 @@ export function Sources(): VNode {
           const { info, state, path, missed, exit, unverified, handedOn } = source;
           const hasNamesake = names.indexOf(info.name) !== names.lastIndexOf(info.name);
           const way = handedOn && state !== 'live' ? PATH_NAMES.holder : path && PATH_NAMES[path];
-          const title = `${info.name} on ${info.host}, started ${dateTime(info.started, utc.value).slice(0, -4)}`;
+          const title = `${info.name}${info.host && ` on ${info.host}`}, started ${dateTime(info.started, utc.value).slice(0, -4)}`;
           return (
             <li
               key={info.id}
