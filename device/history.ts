@@ -41,12 +41,12 @@ export class Listed {
   }
 }
 
-export interface Limits {
+interface Limits {
   rows: number;
   bytes: number;
 }
 
-export const HISTORY_LIMITS: Limits = { rows: 10_000, bytes: 16 * 1024 * 1024 };
+const HISTORY_LIMITS: Limits = { rows: 10_000, bytes: 16 * 1024 * 1024 };
 /** Dropping moves every row, so it makes some room. */
 const AFTER_TRIMMING = 0.97;
 const MAX_CLEARED_SOURCES = 1000;

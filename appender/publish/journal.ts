@@ -5,7 +5,7 @@ import type { BatchLog } from '../../protocol/stream/feed.ts';
 import type { Signature } from '../../protocol/stream/record.ts';
 import { type Batch, type ExitStatus, lastOf } from '../../protocol/stream/record.ts';
 
-export const JOURNAL_BYTES = 64 * 1024 * 1024;
+const JOURNAL_BYTES = 64 * 1024 * 1024;
 // What a batch costs in objects, which outweighs the bytes of a lone line.
 const BATCH_OVERHEAD_BYTES = 256;
 

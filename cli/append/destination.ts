@@ -14,7 +14,7 @@ import { rememberedKeys } from './remembered.ts';
 import type { OwnTarget, Target } from './target.ts';
 
 /** A server that this process runs, or may come to run. */
-export interface OwnServer {
+interface OwnServer {
   /** Whether the link needs this process. */
   readonly hosting: boolean;
   /** Takes over from another process whose server has gone. */

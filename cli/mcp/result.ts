@@ -1,6 +1,7 @@
 // The text of a tool's result: our own lines, and log text as lines of JSON, which cannot pass for ours.
 import { harmlessJson } from '../../reader/format/terminal-text.ts';
-export const MAX_RESULT_CHARS = 20_000;
+
+const MAX_RESULT_CHARS = 20_000;
 /** For the lines of ours that say what was left out. */
 const RESERVED_CHARS = 1500;
 const NOTE_CHARS = 250;

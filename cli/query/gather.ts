@@ -45,11 +45,7 @@ export function gather(targets: string[], into: Gathered, options: GatherOptions
 }
 
 /** Reports what is missing of it. */
-export async function addStored(
-  stored: Stored,
-  into: Gathered,
-  warn: (message: string) => void,
-): Promise<void> {
+async function addStored(stored: Stored, into: Gathered, warn: (message: string) => void): Promise<void> {
   const { source: info } = stored;
   const memory = { info, cursor: 0, missed: 0 };
   into.sources.set(info.id, memory);

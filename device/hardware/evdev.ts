@@ -6,7 +6,7 @@ export interface InputEvent {
   value: number;
 }
 
-export const EV_SYN = 0;
+const EV_SYN = 0;
 export const EV_KEY = 1;
 export const EV_REL = 2;
 

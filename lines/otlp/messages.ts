@@ -67,7 +67,7 @@ export interface ScopeGroup {
   spans?: Span[];
 }
 
-export interface ResourceGroup {
+interface ResourceGroup {
   resource?: Attributed;
   scopeLogs?: ScopeGroup[];
   scopeSpans?: ScopeGroup[];

@@ -26,7 +26,7 @@ export const sourceInfoSchema = v.object({
   confined: v.optional(v.boolean()),
   skew: v.optional(v.pipe(v.number(), v.safeInteger())),
 });
-export const exitSchema = v.object({
+const exitSchema = v.object({
   code: v.nullable(v.pipe(v.number(), v.integer())),
   signal: v.nullable(text(32)),
 });

@@ -2,9 +2,7 @@
 import { bytesToHex } from '@noble/hashes/utils.js';
 import { LineReader } from '../../lines/line-reader.ts';
 import { messageOf, UsageError } from '../../protocol/errors.ts';
-import { encodeBatch } from '../../protocol/stream/batch.ts';
 import {
-  type Batch,
   LAST_EPOCH_MS,
   type LogRecord,
   SOURCE_LIMITS,
@@ -23,7 +21,6 @@ export interface FileOptions {
 
 /** A piece of this size makes one batch, within its limit of records. */
 const PIECE_BYTES = 64 * 1024;
-const BATCH_RECORDS = 5000;
 /** How far to look for a first time, which the lines before it then take. */
 const MAX_UNTIMED_START = 10_000;
 
@@ -65,17 +62,6 @@ export async function* recordsOfFile(
     held = [];
   }
   if (held.length > 0) yield held;
-}
-
-/** The same, as a store and an appender take them. */
-export async function* batchesOfFile(
-  chunks: AsyncIterable<Uint8Array>,
-  source: SourceInfo,
-  options: FileOptions = {},
-): AsyncGenerator<Batch> {
-  for await (const records of recordsOfFile(chunks, source, options))
-    for (let at = 0; at < records.length; at += BATCH_RECORDS)
-      yield encodeBatch(records.slice(at, at + BATCH_RECORDS));
 }
 
 /** Every record has the file's own time. */

@@ -5,7 +5,7 @@ import { type Token, tokenize } from './tokens.ts';
 import { wellFormed } from './value.ts';
 
 export const MAX_FILTER_LENGTH = 4096;
-export const MAX_FILTER_DEPTH = 16;
+const MAX_FILTER_DEPTH = 16;
 export const MAX_FILTER_TERMS = 100;
 
 /** Throws a UsageError with the position and the cause. `now` is what `time>-5m` counts back from. */

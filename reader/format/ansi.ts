@@ -1,7 +1,7 @@
 // Turns ANSI colours into CSS styles.
 import { colourRuns } from './colour-runs.ts';
 
-export interface Style {
+interface Style {
   color?: string;
   backgroundColor?: string;
   fontWeight?: string;

@@ -9,7 +9,7 @@ import { peertail } from './peertail.ts';
 import { Running, tempDir, until } from './processes.ts';
 
 /** Holds its package.json and dist/. A program that runs here imports the release as `peertail`. */
-export const RELEASE_ROOT: string = buildRelease();
+const RELEASE_ROOT: string = buildRelease();
 
 /** Like `peertail()`, as it was released. */
 export function released(args: string[], options: SpawnOptions = {}): Running {

@@ -3,7 +3,7 @@ import type { Encoding } from '../../../lines/encoding.ts';
 import { LineReader } from '../../../lines/line-reader.ts';
 import type { Appender } from '../../publish/appender.ts';
 
-export type FileSink = Pick<Appender, 'append' | 'room' | 'redact'>;
+type FileSink = Pick<Appender, 'append' | 'room' | 'redact'>;
 
 export interface FollowOptions {
   sink: FileSink;

@@ -13,7 +13,7 @@ import { listOf, numberOf, objectOf, pathOf, textOf } from './values.ts';
 import { dumpEntry, type View } from './view.ts';
 
 /** In characters, of one or two bytes each. */
-export const RAY_MEMORY = 32 * 1024 * 1024;
+const RAY_MEMORY = 32 * 1024 * 1024;
 // What objects cost beside their text.
 const SLOT_WEIGHT = 1024;
 const PART_WEIGHT = 64;

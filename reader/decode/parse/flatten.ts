@@ -5,7 +5,7 @@ import { isObject, type JsonObject } from './json.ts';
 export const MAX_DEPTH = 64;
 export const MAX_FIELDS = 1000;
 /** Every field repeats its parents' names, so without this a line could grow a thousandfold. */
-export const MAX_NAME_LENGTH = 1024;
+const MAX_NAME_LENGTH = 1024;
 /** The field in which an entry says what it lacks. */
 export const CUT_FIELD = 'peertail.cut';
 

@@ -20,7 +20,7 @@ export interface StoredSession {
 export type BatchKey = [string, number, string, number, number];
 
 /** The end's signature has the `last` of the one before it, and a greater `first`. */
-export type SignatureKey = [token: string, sourceId: string, last: number, first: number];
+type SignatureKey = [token: string, sourceId: string, last: number, first: number];
 
 /** This browser's key for a session's notes, and the authors that it has hidden there. */
 export interface Author {
