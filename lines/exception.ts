@@ -20,6 +20,8 @@ export const PYTHON_TRACEBACK = anyOf(
   /(?: {2}\+ Exception Group )?Traceback \(most recent call last\):$/,
   / {2}File "[^"]+", line \d+/,
 );
+/** Node's place for an error in source that has no file, as that of JSON.parse, eval and vm. */
+export const NODE_UNNAMED_SOURCE = /^(?:<anonymous_script>|undefined|evalmachine\.<anonymous>):\d+$/;
 export const GO_PANIC = anyOf(/panic: /, /fatal error: /);
 export const GO_FRAME = /^\t\S+\.(?:go|s):\d+(?: \+0x\w+)?$/;
 export const RUST_PANIC = /^thread '[^']*' (?:\(\d+\) )?panicked at /;

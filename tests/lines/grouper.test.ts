@@ -57,6 +57,11 @@ test.each([
   ['node', '-e', 'throw new TypeError("boom", { cause: new Error("inner") })', 'TypeError: boom'],
   ['node', '-e', 'require("fs").readFileSync("/no/such")', 'Error: ENOENT'],
   ['node', '-e', 'new (require("events"))().emit("error", new Error("boom"))', 'Error: boom'],
+  ['node', '-e', 'JSON.parse("{oops")', 'SyntaxError'],
+  ['node', '-e', 'JSON.parse("")', 'SyntaxError'],
+  ['node', '-e', 'JSON.parse("[1,")', 'SyntaxError'],
+  ['node', '-e', 'eval("throw new RangeError(1)")', 'RangeError'],
+  ['node', '-e', 'require("vm").runInNewContext("missing()")', 'ReferenceError'],
   ['python3', '-c', 'try: 1/0\nexcept Exception as e: raise KeyError("boom") from e', "KeyError: 'boom'"],
   ['python3', '-c', 'x = (', 'SyntaxError'],
 ])('a real crash of %s is one entry, headed by its exception', (command, flag, program, headline) => {

@@ -8,6 +8,7 @@ import {
   FAILED_TEST,
   FRAME,
   GO_PANIC,
+  NODE_UNNAMED_SOURCE,
   PYTEST_HEADING,
   PYTHON_TRACEBACK,
   RUST_PANIC,
@@ -61,7 +62,8 @@ function headlineOf(lines: string[]): string | undefined {
       .find((line) => PYTEST_ERROR.test(line))
       ?.slice(1)
       .trim();
-  const isNodeSource = /:\d+$/.test(first) && CARET.test(third);
+  // Where the source ends too soon, Node has nothing to put a caret under.
+  const isNodeSource = /:\d+$/.test(first) && (CARET.test(third) || NODE_UNNAMED_SOURCE.test(first));
   return isNodeSource ? lines.slice(3).find((line) => line !== '') : undefined;
 }
 
