@@ -99,3 +99,13 @@ test('the public stream has no names, offers or notes', async () => {
   expect(await tab.text()).not.toMatch(/Add note|Look here|Your name|Guest/);
   expect(appender.stderr).not.toContain('joined');
 });
+
+test('on a phone, company leaves room to read the filter', async () => {
+  const phone = { viewport: { width: 390, height: 780 }, isMobile: true, hasTouch: true };
+  const { dashboard, session } = await watch(['one'], phone);
+  await open(session.link);
+  await dashboard.button('Look here').waitFor();
+  await dashboard.search('status>=500 region:ap');
+  await dashboard.searchBox.blur();
+  expect(await dashboard.searchBox.evaluate((box) => box.scrollWidth - box.clientWidth)).toBe(0);
+});
