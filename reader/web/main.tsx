@@ -5,7 +5,7 @@ import { render, type VNode } from 'preact';
 import { messageOf } from '../../protocol/errors.ts';
 import { parseTicket } from '../../protocol/session/url.ts';
 import type { PageConfig } from '../../protocol/signaling/page-config.ts';
-import { addressBase, viewInAddress } from './state/address.ts';
+import { addressBase, type Visit, viewInAddress } from './state/address.ts';
 import type { Origin } from './state/connection.ts';
 import { notices } from './state/notices.ts';
 import { theme } from './state/preferences.ts';
@@ -31,6 +31,8 @@ function open(origin: Origin): void {
 
 function openFiles(files: File[]): void {
   if (location.href !== `${location.origin}/`) history.pushState(null, '', '/');
+  // A reload loses the files. The start page then says which they were.
+  history.replaceState({ files: files.map(({ name }) => name) } satisfies Visit, '');
   base = addressBase();
   open({ files });
 }

@@ -5,7 +5,9 @@ import { createSession } from '../../../protocol/session/keys.ts';
 import { parseServerAddress, shareUrl } from '../../../protocol/session/url.ts';
 import type { PageConfig } from '../../../protocol/signaling/page-config.ts';
 import { DumpSnippet } from '../dumps/snippet.tsx';
+import type { Visit } from '../state/address.ts';
 import { keepInvitation } from '../state/preferences.ts';
+import { fileNames } from '../text/file-names.ts';
 import { Snippet } from '../ui/controls.tsx';
 import { Icon, Logo } from '../ui/icons.tsx';
 import { Command } from './command.tsx';
@@ -21,6 +23,7 @@ interface Props {
 export function Landing({ config, problem, onFiles }: Props): VNode {
   const session = useMemo(() => createSession(config.signal ?? parseServerAddress(location.origin)), []);
   const { token, key } = session.reader;
+  const visit: Visit | null = history.state;
 
   return (
     <main class="landing">
@@ -45,6 +48,11 @@ export function Landing({ config, problem, onFiles }: Props): VNode {
       {problem && (
         <p class="notice" role="alert" data-tone="bad">
           {problem}
+        </p>
+      )}
+      {visit && (
+        <p class="notice" role="status">
+          This page does not store files. Open {fileNames(visit.files)} again to go on.
         </p>
       )}
       <h1>Your logs, live, for whoever holds the link.</h1>

@@ -4,6 +4,11 @@ const NAMES = ['q', 'entry', 'tab', 'by', 'group', 'compare', 'against'] as cons
 
 export type View = Partial<Record<(typeof NAMES)[number], string>>;
 
+/** What `history.state` holds while files are open. */
+export interface Visit {
+  files: string[];
+}
+
 /** The path and the key. */
 export function addressBase(): string {
   return location.pathname + (location.hash.split('&')[0] || '#');
@@ -30,7 +35,7 @@ export function fragment(view: View): string {
 export function writeAddress(view: View, isNewStep: boolean): boolean {
   if (fragment(view) === fragment({ ...viewInAddress(), entry: undefined })) return false;
   history[isNewStep ? 'pushState' : 'replaceState'](
-    null,
+    history.state,
     '',
     (addressBase() + fragment(view)).replace(/#$/, ''),
   );

@@ -1,7 +1,7 @@
 // What the page shows while it opens files: the question whether to leave a session for them, and the progress.
 import type { VNode } from 'preact';
 import { useSession } from '../state/session.ts';
-import { plural } from '../text/format.ts';
+import { fileNames } from '../text/file-names.ts';
 import { Dialog } from './controls.tsx';
 
 export function LeaveDialog({
@@ -50,5 +50,5 @@ export function FileProgress({ files }: { files: File[] }): VNode {
 }
 
 function named(files: File[]): string {
-  return files.length > 2 ? plural(files.length, 'file') : files.map(({ name }) => name).join(' and ');
+  return fileNames(files.map(({ name }) => name));
 }

@@ -24,6 +24,15 @@ test('dropped files, plain or gzipped, are merged by their times, and one that i
   expect(await dashboard.search('source:b.log.gz')).toBe(2);
 });
 
+test('after a reload, the start page names the files that it has lost', async () => {
+  const dashboard = await open(origin());
+  await dashboard.drop({ 'a.log': 'one', 'b.log': 'two' });
+  await dashboard.waitForEntries(2);
+  await dashboard.search('one');
+  await dashboard.page.reload();
+  await expect.poll(() => dashboard.text('.landing .notice')).toContain('Open a.log and b.log again');
+});
+
 test('a long file shows its progress', async () => {
   const dashboard = await open(origin());
   const progress = dashboard.page.waitForFunction(() => document.querySelector('progress')?.value);

@@ -30,7 +30,9 @@ export function RunDivider({ source, edge }: { source: Source; edge: 'start' | '
 
 export function RunChoice(): VNode | null {
   const session = useSession();
-  const sources = [...session.connection.sources.value.values()].filter((one) => !one.info.confined && isRun(one));
+  const sources = [...session.connection.sources.value.values()].filter(
+    (one) => !one.info.confined && isRun(one),
+  );
   if (sources.length < 2) return null;
   const choices = [
     { term: '', text: 'All runs' },
