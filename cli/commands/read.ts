@@ -68,7 +68,7 @@ async function read(url: string, options: Options): Promise<void> {
       relay: options.relay,
       introduction: introduced('terminal', options.name),
       // Oldest first, each run would be the last in its turn.
-      past: since && (options.filter?.includes(RUN) ? 'newest-first' : 'oldest-first'),
+      past: since && (options.filter?.includes(RUN) ? 'last-first' : 'oldest-first'),
       pastMs: options.since,
       sink: {
         batch: (source, batch) => (since ?? printer).print(source, batch),

@@ -67,7 +67,7 @@ export async function* read(link: string, options: ReadOptions = {}): AsyncGener
     ticket: parseTicketFor('reader', link),
     platform: nodePlatform,
     introduction: introduction('program', options.name ?? 'A script'),
-    past: filter.includes(RUN) ? 'newest-first' : 'oldest-first',
+    past: filter.includes(RUN) ? 'last-first' : 'oldest-first',
     sink: {
       batch: (source, batch) =>
         new Promise((taken, refuse) =>

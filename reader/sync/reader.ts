@@ -23,13 +23,14 @@ import { OpenPullSource, openPullSource } from './openpull/source.ts';
 import { pastFirst } from './past-first.ts';
 import type { ReaderStatus, Sink, Source, SourceMemory } from './source.ts';
 import { Streams } from './streams.ts';
+import type { PastOrder } from './taker.ts';
 
 export interface ReaderOptions extends PeerOptions {
   sink: Sink;
   /** Sources to go on with from their cursors. */
   known?: readonly SourceMemory[];
   /** The order in which to take earlier runs from holders. Unset, it takes only the rest of sources that it has seen. */
-  past?: 'oldest-first' | 'newest-first';
+  past?: PastOrder;
   /** Leaves out the runs that were over this long ago. */
   pastMs?: number;
   /** Makes this reader a holder. Called when the first fellow appears. */
@@ -242,7 +243,7 @@ export class Reader {
         onLink: (link) => this.greet(link),
         token: ticket.token,
         streams: this.streams,
-        newestFirst: past === 'newest-first',
+        order: past ?? 'oldest-first',
         wants: (run) => this.wants(run),
         warn,
         onChange: () => this.review(),

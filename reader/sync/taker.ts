@@ -12,10 +12,13 @@ import type { Subscription } from './subscription.ts';
 
 const ANSWER_MS = 20_000;
 
+/** Several holders send at once. With `last-first`, the last run starts before any other, however slow its holder. */
+export type PastOrder = 'oldest-first' | 'newest-first' | 'last-first';
+
 export interface TakerContext {
   token: string;
   streams: Streams;
-  newestFirst: boolean;
+  order: PastOrder;
   wants(run: HeldRun): boolean;
   /** Whether a holder that has yet to link may turn out to have more. */
   expectsHolders(): boolean;
@@ -71,7 +74,7 @@ export class Taker {
     if (message.type === 'held') {
       if (!holder.runs) this.answered(holder);
       holder.runs = message.runs.sort(
-        (a, b) => (a.started - b.started) * (this.context.newestFirst ? -1 : 1),
+        (a, b) => (a.started - b.started) * (this.context.order === 'oldest-first' ? 1 : -1),
       );
       this.context.onChange();
     } else if (message.type === 'stretch' || message.type === 'no_stretch') {
@@ -93,8 +96,10 @@ export class Taker {
   review(): void {
     const idle = [...this.holders].filter(([, { runs, fetching }]) => runs && !fetching);
     for (const [link, holder] of idle.sort(([, a], [, b]) => a.tookMs - b.tookMs)) {
-      holder.fetching = holder.runs?.find((run) => this.isNext(run));
-      const source = holder.fetching?.id;
+      const next = holder.runs?.find((run) => this.isNext(run));
+      if (next && this.context.order === 'last-first' && this.mayPassForLast(next)) continue;
+      holder.fetching = next;
+      const source = next?.id;
       if (source) this.ask(link, holder, { type: 'fetch', source, after: this.after(source) ?? 0 });
       else if (!holder.sated) sendToFellow(link, { type: 'sated' });
       holder.sated = !source;
@@ -129,8 +134,20 @@ export class Taker {
     if (!this.hasMore(run) || holders.some(({ fetching }) => fetching?.id === run.id)) return false;
     if (run.first <= (this.after(run.id) ?? 0) + 1) return true;
     // A gap is final, so it stands only when nobody has less of one.
-    const mayComeYet = this.context.expectsHolders() || holders.some(({ runs }) => !runs);
-    return !mayComeYet && this.offersOf(run.id).every(({ first }) => first >= run.first);
+    return !this.awaitsLists() && this.offersOf(run.id).every(({ first }) => first >= run.first);
+  }
+
+  private awaitsLists(): boolean {
+    return this.context.expectsHolders() || [...this.holders.values()].some(({ runs }) => !runs);
+  }
+
+  /** Whether it would be the newest run so far, while a newer one may yet come. */
+  private mayPassForLast({ started }: HeldRun): boolean {
+    const offered = [...this.holders.values()].flatMap(({ runs = [] }) => runs);
+    const newer = offered.filter((run) => run.started > started);
+    const { sources } = this.context.streams;
+    if ([...sources.values()].some(({ info }) => info.started >= started)) return false;
+    return this.awaitsLists() || newer.some((run) => this.hasMore(run));
   }
 
   private check(

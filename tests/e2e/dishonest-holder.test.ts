@@ -79,3 +79,20 @@ test('holes are filled from another holder, and what none has is a counted gap',
   await expect.poll(() => taker.reader.sources.get(run.id)?.state).toBe('ended');
   expect([taker.texts, taker.missed]).toEqual([['c', 'd', 'e', 'f', 'g'], 2]);
 });
+
+test('for @run:last, an older run from a quick holder does not overtake the last from a slow one', async () => {
+  const session = sessionAt(origin);
+  let open = () => {};
+  const gate = new Promise<void>((resolve) => {
+    open = resolve;
+  });
+  const quick = rawHolder(session.reader, signedRun(session.appender, [['older']], 1000), 1);
+  const slow = rawHolder(session.reader, signedRun(session.appender, [['last']], 2000), 1, gate);
+  await expect
+    .poll(() => [quick, slow].every(({ signaling }) => signaling.state.state === 'online'))
+    .toBe(true);
+  const taker = handedTo(session.reader, 'last-first');
+  await expect.poll(() => [slow.asked, taker.reader.status.asking]).toEqual([1, 1]);
+  open();
+  await expect.poll(() => taker.texts).toEqual(['last', 'older']);
+});

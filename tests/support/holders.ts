@@ -13,13 +13,14 @@ import { decodeBatch } from '../../protocol/stream/batch.ts';
 import { headOf } from '../../protocol/stream/messages.ts';
 import type { Stretch } from '../../protocol/stream/record.ts';
 import { Reader } from '../../reader/sync/reader.ts';
+import type { PastOrder } from '../../reader/sync/taker.ts';
 import { credentialsOf } from './memory-pipe.ts';
 import { onCleanup } from './processes.ts';
 import { batchOf, sourceInfo } from './records.ts';
 /** A stretch for each list of texts, and one for the end. */
-export function signedRun(ticket: Ticket, stretchTexts: string[][]) {
+export function signedRun(ticket: Ticket, stretchTexts: string[][], started = 0) {
   const credentials = credentialsOf(ticket);
-  const source = sourceInfo(idOf(credentials), { shared: true });
+  const source = sourceInfo(idOf(credentials), { shared: true, started });
   const provenance = vouch(credentials, source);
   const stretches: Stretch[] = [];
   const signer = new Signer(credentials, provenance, (stretch) => stretches.push(stretch));
@@ -29,22 +30,28 @@ export function signedRun(ticket: Ticket, stretchTexts: string[][]) {
     signer.flush();
   }
   signer.end({ code: 1, signal: null });
-  return { id: source.id, credentials, provenance, stretches };
+  return { id: source.id, credentials, provenance, stretches, started };
 }
 
-/** Says it has the whole run, and sends these stretches unchecked. Counts the questions in `asked`. */
-export function rawHolder(ticket: Ticket, { id, provenance, stretches }, last: number) {
+/** Says it has the whole run, and sends these stretches unchecked. Counts the questions in `asked`, and answers once `gate` opens. */
+export function rawHolder(
+  ticket: Ticket,
+  { id, provenance, stretches, started = 0 },
+  last: number,
+  gate?: Promise<void>,
+) {
   const ignore = () => {};
   const state = { asked: 0 };
   const signaling = new Signaling(
     { ticket, platform: nodePlatform, holds: true, onlyHolds: true },
     { onChange: ignore, onJoin: ignore, onLeave: ignore, onMessage: ignore },
   );
-  const answer = (link, head) => {
+  const answer = async (link, head) => {
     if (head.type === 'want')
-      sendToFellow(link, { type: 'held', runs: [{ id, started: 0, first: 1, last, ended: true }] });
+      sendToFellow(link, { type: 'held', runs: [{ id, started, first: 1, last, ended: true }] });
     if (head.type !== 'fetch') return;
     state.asked++;
+    await gate;
     const stretch = stretches.find((one) => isDueAfter(head.after, one));
     if (!stretch) return sendToFellow(link, { type: 'no_stretch' });
     sendToFellow(
@@ -65,12 +72,12 @@ export function rawHolder(ticket: Ticket, { id, provenance, stretches }, last: n
 }
 
 /** A reader that takes everything. */
-export function handedTo(ticket: Ticket) {
+export function handedTo(ticket: Ticket, past: PastOrder = 'newest-first') {
   const got = { texts: [] as string[], missed: 0, warnings: [] as string[] };
   const reader = new Reader({
     ticket,
     platform: nodePlatform,
-    past: 'newest-first',
+    past,
     sink: {
       batch: (_source, batch) => void got.texts.push(...decodeBatch(batch).map(({ text }) => text)),
       gap(_source, { count }) {
