@@ -5,7 +5,7 @@ import { directory, printing, readAll } from '../../support/directory.ts';
 import { credentialsOf } from '../../support/memory-pipe.ts';
 import { rawPeer } from '../../support/raw-peer.ts';
 
-const { open, newSession, origin } = dashboardSuite();
+const { open, watch, newSession, origin } = dashboardSuite();
 
 test('runs have dividers with their ends, can be chosen, and the newest is in view', async () => {
   const here = await directory();
@@ -47,4 +47,14 @@ test('with nothing to show, the page says who is being asked, and then that nobo
   mute.socket.close();
   await open(session.link);
   await expect.poll(() => tab.text()).toContain('The 1 other reader here cannot hand on');
+});
+
+test('on a phone, the dividers stand above and below their entry', async () => {
+  const { appender, page } = await watch(['one'], { viewport: { width: 390, height: 780 } });
+  appender.endInput();
+  const parts = ['[data-divider="start"]', '.time', '.message', '[data-divider="end"]'];
+  await page.locator('[data-divider="end"]').waitFor();
+  const boxes = await Promise.all(parts.map((part) => page.locator(`[data-entry-id] ${part}`).boundingBox()));
+  for (const [index, box] of boxes.slice(1).entries())
+    expect(box.y).toBeGreaterThan(boxes[index].y + boxes[index].height / 2);
 });
