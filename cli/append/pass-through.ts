@@ -13,6 +13,7 @@ import { complain, holdMessagesWhile, silence } from '../shared/say.ts';
 import { nextStopSignal } from '../shared/signals.ts';
 import type { AppendingPlan } from './appender-options.ts';
 import type { Appending } from './appending.ts';
+import { FullScreen } from './full-screen.ts';
 import { sessionName } from './target.ts';
 
 const NOWHERE: RecordSink = { append() {} };
@@ -26,6 +27,7 @@ export class PassThrough {
   private readonly sink: RecordSink;
   /** Whether the output that our messages share ends in the middle of a line. */
   private lineIsOpen = false;
+  private readonly fullScreen = new FullScreen();
   private streams = false;
   private lostOutput = false;
 
@@ -35,7 +37,7 @@ export class PassThrough {
   ) {
     reopenPipedOutputs();
     if (this.isNested(2)) silence(true);
-    holdMessagesWhile(() => this.lineIsOpen || asksForPassword());
+    holdMessagesWhile(() => this.lineIsOpen || this.fullScreen.isOn || asksForPassword());
     const early: Parameters<RecordSink['append']>[0][] = [];
     this.sink = { append: (record) => early.push(record), redact: plan.redact };
     this.appending = import('./appending.ts').then(({ startAppending }) => {
@@ -68,6 +70,7 @@ export class PassThrough {
       onChunk: (chunk) => {
         for (const lane of this.lanes) if (lane.lineReader !== lineReader) lane.lineReader.giveWay();
         if (sharesMessages) this.lineIsOpen = chunk.at(-1) !== 0x0a;
+        if (sharesMessages && process.stderr.isTTY) this.fullScreen.hear(chunk);
         lineReader.write(chunk);
       },
       onError: (error) => {

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from 'vitest';
-import { numbered, peertail, serve } from '../support/peertail.ts';
+import { numbered, peertail, readJson, serve, sessionAt } from '../support/peertail.ts';
 import { onTerminal } from '../support/terminal.ts';
 import { inShell, node, offlineFlags, watched, words } from '../support/wrapping.ts';
 
@@ -11,6 +11,17 @@ beforeAll(async () => {
 });
 
 describe('on a terminal', () => {
+  test.each([[[]], [['--tty']]])('with %j, who joined is said after a full-screen program', async (flags) => {
+    const session = sessionAt(origin);
+    const script = String.raw`printf '\033[?1049hmenu\n'; read key; printf '\033[?1049lback\n'; read key`;
+    const terminal = onTerminal(['--url', session.appenderUrl, ...flags, '--', 'sh', '-c', script]);
+    await terminal.waitFor(/menu/);
+    await readJson(session, ['--name', 'Laptop']).waitFor(/"raw"/);
+    terminal.pty.write('\r');
+    await terminal.waitFor(/Laptop joined.*\r\n/);
+    expect(terminal.screen).toMatch(/back\s+\S+ Laptop joined/);
+  });
+
   test('colours stay, unless the user wants none, and never go into a pipe', async () => {
     const args = [...offline, ...node('console.log(1)')];
     const [coloured, plain, piped] = [onTerminal(args), onTerminal(args, { NO_COLOR: '1' }), peertail(args)];
