@@ -36,11 +36,15 @@ export class SavedBatches {
   private failed = false;
   private unwritten = nothingUnwritten();
   private written = Promise.resolve();
+  /** The batches up to this key are still to be read back. They may hold pinned entries, so `forget` spares them. */
+  private unread: IDBValidKey | undefined;
 
   constructor(
     private readonly session: SessionName,
     private readonly notify: (text: string) => void,
-  ) {}
+  ) {
+    this.unread = [session.token, []];
+  }
 
   /** Opens the storage, and so comes first. */
   async floors(): Promise<Floors> {
@@ -76,11 +80,16 @@ export class SavedBatches {
     };
     const readIfAny = (wanted: number): Promise<SourceBatch[]> | undefined =>
       keys.length > 0 ? read(wanted) : undefined;
-    for (let next = readIfAny(FIRST_PAGE_RECORDS); next; ) {
-      const page = await next;
-      // The disk works while this page is parsed.
-      next = readIfAny(PAGE_RECORDS);
-      yield page;
+    try {
+      for (let next = readIfAny(FIRST_PAGE_RECORDS); next; ) {
+        const page = await next;
+        this.unread = keys.at(-1);
+        // The disk works while this page is parsed.
+        next = readIfAny(PAGE_RECORDS);
+        yield page;
+      }
+    } finally {
+      this.unread = undefined;
     }
   }
 
@@ -107,9 +116,10 @@ export class SavedBatches {
   async forget(blocks: Block[], rescued: Block[]): Promise<void> {
     const { token } = this.session;
     const lasts = new Map(blocks.map((block) => [block.source.id, lastOf(block)]));
+    const [after, through] = [this.unread ?? [token], this.keyOf(blocks.at(-1) as Block)];
     await this.written;
     await this.change((store) => {
-      store('batches').delete(IDBKeyRange.bound([token], this.keyOf(blocks.at(-1) as Block)));
+      if (indexedDB.cmp(after, through) < 0) store('batches').delete(IDBKeyRange.bound(after, through, true));
       for (const block of rescued) store('batches').put(block.data, this.keyOf(block));
       for (const [id, last] of lasts)
         store('signatures').delete(IDBKeyRange.bound([token, id], [token, id, last, []]));

@@ -128,6 +128,23 @@ test('a pinned entry outlasts the limit, and a reload', async () => {
   }
 });
 
+test('a pinned entry outlasts a backlog that comes while the stored entries are read back', async () => {
+  const { dashboard, page, appender, session } = await watch(numbered(1, 20));
+  await dashboard.button('Settings').click();
+  await page.getByLabel('Keep at most').selectOption('100,000 entries');
+  await page.keyboard.press('Escape');
+  await writeNote(dashboard, 'line 7', 'keep this');
+  appender.write(numbered(21, 150_000));
+  await expect.poll(() => dashboard.search('"line 150000"')).toBe(1);
+  await page.goto('about:blank');
+  appender.write(numbered(150_001, 240_000));
+  await appender.waitFor(/line 240000/);
+  for (const step of [() => page.goto(session.link), () => page.reload()]) {
+    await step();
+    await expect.poll(() => dashboard.search('/^line (7|240000)$/')).toBe(2);
+  }
+});
+
 test('notes go into a session file, and into Markdown that has the key only if asked', async () => {
   const { dashboard, page, session, appender } = await watch(['ERROR card refused']);
   appender.write([`see ${session.link}`]);
