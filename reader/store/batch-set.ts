@@ -40,7 +40,7 @@ export class BatchSet {
   weight = 0;
   private readonly bySource = new Map<string, Block[]>();
 
-  constructor(private readonly floors: Floors) {}
+  constructor(readonly floors: Floors) {}
 
   get cleared(): boolean {
     return Object.keys(this.floors).length > 0;
@@ -95,11 +95,6 @@ export class BatchSet {
       if (last) tops[id] = Math.max(lastOf(last), tops[id] ?? 0);
     }
     return tops;
-  }
-
-  /** Whether the record is held, or was cleared. */
-  accountsFor(sourceId: string, seq: number): boolean {
-    return seq <= (this.floors[sourceId] ?? 0) || (this.blockOf(sourceId, seq)?.first ?? seq + 1) <= seq;
   }
 
   blockOf(sourceId: string, seq: number): Block | undefined {

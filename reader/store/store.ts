@@ -95,12 +95,17 @@ export class Store {
     return this.changeable.get(entryId)?.row ?? this.blocks.blockOf(sourceId, Number(seq))?.rows.find(isIt);
   }
 
-  /** Whether the entry of this record is not here because the user or the program cleared it. */
+  /** Whether the entry of this record is not here because the user or the program cleared or removed it. */
   hasCleared(entryId: string, seq: number): boolean {
     const [sourceId = ''] = entryId.split(':');
+    const { blocks, clears } = this;
+    // A record that is held proves no clear by itself: a dump has no entry until the decoder has loaded.
     return (
       this.find(entryId) === undefined &&
-      (this.blocks.accountsFor(sourceId, seq) || seq < (this.clears.get(sourceId)?.seq ?? 0))
+      (this.removedIds.has(entryId) ||
+        seq <= (blocks.floors[sourceId] ?? 0) ||
+        seq < (clears.get(sourceId)?.seq ?? 0) ||
+        (clears.size > 0 && (blocks.blockOf(sourceId, seq)?.first ?? seq + 1) <= seq))
     );
   }
 

@@ -3,10 +3,11 @@ import { expect, test } from 'vitest';
 import { keyPair } from '../../../protocol/session/keys.ts';
 import { signNote } from '../../../protocol/together/note-signature.ts';
 import { dashboardSuite } from '../../support/dashboard-suite.ts';
+import { envelope, listen, log, post } from '../../support/dumps.ts';
 import { numbered } from '../../support/peertail.ts';
 import { bareFellow, rename, rowNotes, select, writeNote } from '../../support/together.ts';
 
-const { watch, open, origin } = dashboardSuite();
+const { watch, open, origin, newSession } = dashboardSuite();
 
 async function openAs(name: string, link: string, beforeLoading?: string) {
   const tab = await open('about:blank');
@@ -143,6 +144,21 @@ test('a pinned entry outlasts a backlog that comes while the stored entries are 
     await step();
     await expect.poll(() => dashboard.search('/^line (7|240000)$/')).toBe(2);
   }
+});
+
+test('a note follows its dump through changes, and goes when that is removed or cleared', async () => {
+  const session = newSession();
+  const [one, other] = [await listen(session), await listen(session)];
+  for (const name of ['first', 'second']) await post(one.url, envelope(name, log(name)));
+  const dashboard = await open(session.link);
+  await rename(dashboard, 'Desk');
+  for (const name of ['first', 'second']) await writeNote(dashboard, name, `on ${name}`);
+  await post(one.url, envelope('first', log('changed'), ['color', { color: 'red' }]));
+  await post(one.url, envelope('second', ['remove']));
+  await dashboard.tab('Notes').click();
+  await expect.poll(() => dashboard.text('.story ol')).toMatch(/changed Desk on first$/);
+  await post(other.url, envelope('all', ['clear_all']));
+  await dashboard.page.getByText('No notes').waitFor();
 });
 
 test('notes go into a session file, and into Markdown that has the key only if asked', async () => {

@@ -4,6 +4,7 @@ import { encodeBatch } from '../../../protocol/stream/batch.ts';
 import { StatedList } from '../../../reader/store/stated-list.ts';
 import { Store } from '../../../reader/store/store.ts';
 import { joinSmall } from '../../../reader/web/engine/join.ts';
+import { envelope, log, recordsOf } from '../../support/dumps.ts';
 
 const source = (id) => ({ id, name: id, host: 'h', started: 0, zone: 'UTC', fields: {}, control: false });
 const seeded = { seed: 7, numRuns: 200 };
@@ -99,4 +100,22 @@ test('by stated time, a line without one stays behind the line before, in whatev
     'after c',
     'd',
   ]);
+});
+
+test('a dump is not taken for cleared while the decoder loads', async () => {
+  const store = new Store();
+  const arrivals = store.blocks.add(source('a'), encodeBatch(recordsOf([envelope('u', log('hi'))])));
+  expect(store.hasCleared('a:ray:u', 1)).toBe(false);
+  await store.prepare(arrivals);
+  store.apply(arrivals[0]);
+  expect(store.find('a:ray:u')).toBeDefined();
+});
+
+test('a dump that was removed counts as cleared, also once its record has been evicted', async () => {
+  const store = new Store();
+  const [, removal] = recordsOf([envelope('u', log('hi')), envelope('u', ['remove'])]);
+  const arrivals = store.blocks.add(source('a'), encodeBatch([removal]));
+  await store.prepare(arrivals);
+  store.apply(arrivals[0]);
+  expect(store.hasCleared('a:ray:u', 1)).toBe(true);
 });
