@@ -9,6 +9,7 @@ import { type Author, keysOf, openStorage, type Storage } from '../storage/schem
 export class SavedNotes {
   /** By signature. Each version has a key of its own, so that two tabs never overwrite each other's. */
   private saved: Map<string, Note>;
+  private readonly otherTabs: BroadcastChannel | undefined;
 
   private constructor(
     readonly author: Author,
@@ -16,6 +17,7 @@ export class SavedNotes {
     private readonly place?: { storage: Storage; token: string },
   ) {
     this.saved = new Map(notes.map((note) => [note.sig, note]));
+    this.otherTabs = place && new BroadcastChannel(`peertail.hidden.${place.token}`);
   }
 
   /** Without a token, as for files, nothing is kept. Never fails: the page goes on in memory. */
@@ -54,6 +56,12 @@ export class SavedNotes {
 
   keepHidden(hidden: Author['hidden']): void {
     this.change((storage, token) => storage.put('authors', { ...this.author, hidden }, token));
+    this.otherTabs?.postMessage(hidden);
+  }
+
+  /** Hears what this browser's other tabs keep with `keepHidden`. */
+  onHidden(hear: (hidden: Author['hidden']) => void): void {
+    this.otherTabs?.addEventListener('message', ({ data }) => hear(data));
   }
 
   private change(edit: (storage: Storage, token: string) => Promise<unknown>): void {

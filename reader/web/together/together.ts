@@ -68,6 +68,10 @@ export class Together {
     this.company = new Company(this.exchange);
     for (const note of saved.notes) if (this.notebook.wants(note)) this.notebook.add(note);
     this.setHidden(saved.author.hidden);
+    saved.onHidden((hidden) => {
+      this.setHidden(hidden);
+      this.exchange.ask();
+    });
     // A pinned entry may have come or been cleared, and a run may have started.
     for (const changing of [session.summary, session.connection.sources])
       changing.subscribe(() => this.refreshes.request());

@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { keyPair } from '../../../protocol/session/keys.ts';
 import { signNote } from '../../../protocol/together/note-signature.ts';
+import { openDashboard } from '../../support/dashboard.ts';
 import { dashboardSuite } from '../../support/dashboard-suite.ts';
 import { envelope, listen, log, post } from '../../support/dumps.ts';
 import { numbered } from '../../support/peertail.ts';
@@ -159,6 +160,25 @@ test('a note follows its dump through changes, and goes when that is removed or 
   await expect.poll(() => dashboard.text('.story ol')).toMatch(/changed Desk on first$/);
   await post(other.url, envelope('all', ['clear_all']));
   await dashboard.page.getByText('No notes').waitFor();
+});
+
+test('an author is hidden, and shown again, in every tab of the browser', async () => {
+  const { dashboard, session, page, appender } = await watch(['one']);
+  const second = await openDashboard(session.link, page.context());
+  const other = await openAs('Laptop', session.link);
+  await writeNote(other, 'one', 'noise');
+  await notesOf(second).toEqual(['Laptop noise']);
+  await dashboard.tab('Notes').click();
+  await dashboard.button('Hide Laptop').click();
+  await notesOf(second).toEqual([]);
+  await dashboard.button('Show again').click();
+  await notesOf(second).toEqual(['Laptop noise']);
+
+  await rename(dashboard, 'Desk');
+  await expect.poll(() => other.text('[data-others]')).toMatch(/Desk.*Desk/);
+  await rename(other, 'Tablet');
+  await appender.waitFor(/is now Tablet/);
+  expect(appender.stderr.match(/is now Desk/g)).toHaveLength(1);
 });
 
 test('notes go into a session file, and into Markdown that has the key only if asked', async () => {
