@@ -35,8 +35,8 @@ export function rowNotes(tab: Dashboard) {
   return tab.page.locator('.row-notes .note-text').allTextContents();
 }
 
-/** Resolves once it has a link to one other reader. `heard` has the heads of that one's messages. */
-export async function bareFellow(ticket: Ticket) {
+/** Resolves once it has a link to one other reader. `heard` has the heads of that one's messages. A `name` is given on each link. */
+export async function bareFellow(ticket: Ticket, name?: string) {
   const ignore = () => {};
   const signaling = new Signaling(
     { ticket, platform: nodePlatform },
@@ -53,6 +53,7 @@ export async function bareFellow(ticket: Ticket) {
     onChange: ignore,
     onLink(link) {
       fellow.links.push(link);
+      if (name) fellow.send({ type: 'here', kind: 'browser', name });
       link.onEnd = ({ reason }) => fellow.ends.push(reason);
       link.onMessage = (bytes) => {
         fellow.heard.push(JSON.parse(Buffer.from(bytes).toString()));

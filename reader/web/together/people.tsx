@@ -13,6 +13,7 @@ import type { Person } from './company.ts';
 import { colourOf, Name, type Props } from './person.tsx';
 
 const MAX_IN_BAR = 3;
+const FIRST_VISIBLE = /[\p{L}\p{N}\p{S}\p{P}]/u;
 const ICONS = new Map<string, IconName>([
   ['terminal', 'terminal'],
   ['device', 'display'],
@@ -27,7 +28,9 @@ export function People({ together }: Props): VNode | null {
   if (others === 0) return null;
 
   function offerView(): void {
-    const view = fragment({ ...session.view, entry: session.selected.value?.entry.id });
+    // The SQL tab shows no entry, though one may be selected behind it.
+    const entry = session.tab.value === 'SQL' ? undefined : session.selected.value?.entry.id;
+    const view = fragment({ ...session.view, entry });
     showToast(
       view.length > MAX_VIEW_LENGTH
         ? 'This filter is too long to offer'
@@ -38,6 +41,7 @@ export function People({ together }: Props): VNode | null {
   const unlisted = others - Math.min(people.length, MAX_IN_BAR);
   const face = (
     <span class="people" data-others={others}>
+      <span class="unseen">Who is here:</span>
       {people.slice(0, MAX_IN_BAR).map((person) => (
         <span key={person.id} class="person" title={`${person.name}, ${placeOf(person)}`}>
           <Avatar person={person} />
@@ -100,7 +104,7 @@ function Avatar({ person: { name, kind, author, id } }: { person: Person }): VNo
   const icon = ICONS.get(kind);
   return (
     <span class="avatar" style={colourOf(author ?? id)} aria-hidden="true">
-      {icon ? <Icon name={icon} /> : [...name][0]?.toUpperCase()}
+      {icon ? <Icon name={icon} /> : FIRST_VISIBLE.exec(name)?.[0].toUpperCase()}
     </span>
   );
 }

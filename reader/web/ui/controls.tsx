@@ -9,7 +9,7 @@ interface ButtonProps {
   label: string;
   /** Shows the label beside the icon, where there is room. */
   text?: boolean;
-  /** Shows in place of the icon. */
+  /** Shows in place of the icon, and its text then names the button. */
   face?: VNode;
   pressed?: boolean;
   expanded?: boolean;
@@ -21,7 +21,7 @@ export function IconButton({ icon, label, text, face, pressed, expanded, onClick
     <button
       type="button"
       class="quiet"
-      aria-label={label}
+      aria-label={face ? undefined : label}
       title={label}
       aria-pressed={pressed}
       aria-expanded={expanded}

@@ -1,6 +1,7 @@
 import axe from 'axe-core';
 import { expect, test } from 'vitest';
 import { dashboardSuite, json } from '../../support/dashboard-suite.ts';
+import { bareFellow } from '../../support/together.ts';
 
 const { watch, origin } = dashboardSuite();
 const LEVELS = ['info', 'info', 'debug', 'info', 'warn', 'info', 'error'];
@@ -26,14 +27,16 @@ const lines = json(
 );
 
 test('axe-core finds nothing in any view, in either theme', { timeout: 300_000 }, async () => {
-  const { dashboard, page } = await watch(lines);
+  const { dashboard, page, session } = await watch(lines);
   const findings: string[] = [];
-  async function check(view: string, selector: string) {
+  async function check(view: string, selector: string, within = 'html') {
     await page.locator(selector).first().waitFor();
     await page.evaluate(`window.axe || (() => { ${axe.source} })(); 0`);
     for (const colorScheme of ['light', 'dark'] as const) {
       await page.emulateMedia({ colorScheme });
-      const { violations } = await page.evaluate<axe.AxeResults>("axe.run({ resultTypes: ['violations'] })");
+      const { violations } = await page.evaluate<axe.AxeResults>(
+        `axe.run('${within}', { resultTypes: ['violations'] })`,
+      );
       for (const { id, nodes } of violations)
         findings.push(`${view}, ${colorScheme}: ${id} at ${nodes[0].target}. ${nodes[0].failureSummary}`);
     }
@@ -44,7 +47,18 @@ test('axe-core finds nothing in any view, in either theme', { timeout: 300_000 }
   await page.locator('[data-facet="ms"] .fold').click();
   await dashboard.rows.last().click();
   await check('the list and details', '.detail');
+  await dashboard.button('Add note').click();
+  await check('the note editor', '.entry-notes textarea', '.detail');
+  await page.getByRole('textbox', { name: 'Note' }).fill('It starts here');
+  await dashboard.button('Save').click();
   await dashboard.button('Close details').click();
+  const fellow = await bareFellow(session.reader, 'Laptop');
+  fellow.send({ type: 'look', view: '&q=level:error' });
+  await check('a note and an offer', '.offer');
+  await dashboard.button('Dismiss').click();
+  await dashboard.button(/^Who is here/).click();
+  await check('Who is here', '.readers li');
+  await page.keyboard.press('Escape');
   await dashboard.button('Close the chart').click();
   await dashboard.search('ms > 1');
   await check('no matches', '.meant');
@@ -53,6 +67,7 @@ test('axe-core finds nothing in any view, in either theme', { timeout: 300_000 }
     Patterns: '.patterns',
     Compare: '.differences',
     SQL: '.sql',
+    Notes: '.story li',
     Groups: '.groups tbody tr',
   })) {
     await dashboard.tab(tab).click();

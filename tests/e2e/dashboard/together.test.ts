@@ -19,7 +19,7 @@ test('the top bar and the appender name each reader, and names stay text', async
   peertail(['mcp', session.link, '--name', 'helper']);
   await appender.waitFor(/build\ufffd\[2Jbox joined, in a terminal\./);
   await appender.waitFor(/helper joined, as a coding agent\./);
-  await dashboard.button('Who is here').click();
+  await dashboard.button(/^Who is here/).click();
   const listed = async () => (await page.locator('.readers li .muted').allTextContents()).sort();
   await expect.poll(listed).toEqual(['as a coding agent', 'in a browser', 'in a terminal']);
   terminal.child.kill();
@@ -62,10 +62,19 @@ test('Look here offers the filter, tab and entry, and Back returns to the view t
   await expect.poll(() => other.text('.detail')).toBe('');
 });
 
+test('an offer of the SQL tab names no entry, and an avatar skips what cannot be seen', async () => {
+  const { dashboard, session } = await watch(['one']);
+  const fellow = await bareFellow(session.reader, '\u200f laptop');
+  await expect.poll(() => dashboard.text('.people .avatar')).toBe('L');
+  await select(dashboard, 'one');
+  await dashboard.tab('SQL').click();
+  await dashboard.button('Look here').click();
+  await expect.poll(() => fellow.heard).toContainEqual({ type: 'look', view: '&tab=sql' });
+});
+
 test('a tab tells its fellows nothing of its view unasked', async () => {
   const { dashboard, session } = await watch(['secret word']);
-  const fellow = await bareFellow(session.reader);
-  fellow.send({ type: 'here', kind: 'browser', name: 'listener' });
+  const fellow = await bareFellow(session.reader, 'listener');
   await dashboard.search('secret');
   await select(dashboard, 'secret word');
   await dashboard.button('Look here').click();
