@@ -21,6 +21,8 @@ const MAX_EXCERPT_LENGTH = 1000;
 export class Engine extends Ingest {
   private searches = 0;
   private byStatedTime = false;
+  /** A file's pins hold whatever the page says, since it may not have heard of them yet. */
+  private readonly pinnedInFiles: string[] = [];
 
   /** Gives false if a later filter overtook it. Throws a UsageError for a bad regex. */
   async setFilter(filter: Filter, lastRun?: string): Promise<boolean> {
@@ -52,7 +54,8 @@ export class Engine extends Ingest {
       add: (batches) => this.addAll(batches),
       warn: (text) => this.emit({ type: 'notice', text }),
       pin: (notes) => {
-        this.pinned.push(...notes.map(({ entry }) => entry));
+        this.pinnedInFiles.push(...notes.map(({ entry }) => entry));
+        this.pinned.push(...this.pinnedInFiles);
         this.emit({ type: 'notes', notes });
       },
       report: (reading) => {
@@ -90,7 +93,7 @@ export class Engine extends Ingest {
   /** Keeps these entries, given with their records' numbers, from eviction. Leaves out those that it never had. */
   async pin(pins: Map<string, number>): Promise<Map<string, Excerpt | 'cleared'>> {
     await this.ready;
-    this.pinned = [...pins.keys()];
+    this.pinned = [...this.pinnedInFiles, ...pins.keys()];
     const found = new Map<string, Excerpt | 'cleared'>();
     for (const [id, seq] of pins) {
       const row = this.store.find(id);

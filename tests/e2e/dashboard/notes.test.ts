@@ -205,6 +205,21 @@ test('notes go into a session file, and into Markdown that has the key only if a
   await notesOf(elsewhere).toEqual(['Desk the cause', `Desk again ${session.link}`]);
 });
 
+test("a session file's pinned entry outlasts the limit while other files are read", async () => {
+  const { dashboard, page } = await watch(['pinned', 'other']);
+  await dashboard.button('Settings').click();
+  await page.getByLabel('Keep at most').selectOption('10,000 entries');
+  await page.keyboard.press('Escape');
+  await writeNote(dashboard, 'pinned', 'keep this');
+  const file = readFileSync(await dashboard.export('Session file'));
+  await page.goto(origin());
+  const text = numbered(1, 200_000).join('\n');
+  await dashboard.drop({ 'bug.peertail': file, 'long.log': text });
+  await expect.poll(() => dashboard.search('"line 200000"')).toBe(1);
+  await dashboard.search('pinned OR other');
+  await expect.poll(() => dashboard.messages()).toEqual(['pinned']);
+});
+
 test('an author who writes faster than a person is hidden and cut off, and leaves the limit free', async () => {
   const { dashboard, session } = await watch(['one']);
   const keys = keyPair();
