@@ -26,7 +26,7 @@ export async function connect(url: string, options: ConnectionOptions = {}): Pro
   const redact = redactorOf(options);
   const source = describeSource(
     { name: options.name ?? (location.host || 'page'), fields: fieldsOf(options) },
-    location.hostname,
+    location.hostname || 'localhost',
   );
   return join(ticket.host, (onStatus) => {
     const setup = { ticket, source, relay: options.relay, journalBytes: JOURNAL_BYTES };

@@ -11,7 +11,7 @@ import {
 import type { BatchSink, Delivery } from './batch-sink.ts';
 
 // V8 maps fresh pages for each string over 128 KiB, which would cost more than larger batches save.
-const BATCH_CHARS = 64 * 1024;
+const BATCH_CHARS = 112 * 1024;
 // A record that follows a quiet spell leaves at once. Under load, batches leave this far apart.
 const BATCH_INTERVAL_MS = 10;
 

@@ -10,7 +10,7 @@ export function deflate(text: string): Uint8Array {
 /** Throws on damaged data, and before producing much more than `limit` bytes. */
 export function inflate(data: Uint8Array, limit: number): Uint8Array {
   // A usual batch fits one chunk, which then needs no copying.
-  return inflateRawSync(data, { maxOutputLength: limit, chunkSize: 80 * 1024 });
+  return inflateRawSync(data, { maxOutputLength: limit, chunkSize: 128 * 1024 });
 }
 
 /** zlib cannot write into a given buffer. */

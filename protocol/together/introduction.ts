@@ -18,7 +18,7 @@ export type Introduction = Omit<v.InferOutput<typeof hereMessage>, 'type'>;
 const PLACES = {
   browser: 'in a browser',
   terminal: 'in a terminal',
-  device: 'on a desk display',
+  device: 'on a full-screen display',
   agent: 'as a coding agent',
   program: 'as a program',
 };

@@ -50,7 +50,7 @@ export function Landing({ config, problem, onFiles }: Props): VNode {
           {problem}
         </p>
       )}
-      {visit && (
+      {visit?.files && (
         <p class="notice" role="status">
           This page does not store files. Open {fileNames(visit.files)} again to go on.
         </p>

@@ -29,14 +29,12 @@ const lines = json(
 test('axe-core finds nothing in any view, in either theme', { timeout: 300_000 }, async () => {
   const { dashboard, page, session } = await watch(lines);
   const findings: string[] = [];
-  async function check(view: string, selector: string, within = 'html') {
+  async function check(view: string, selector: string) {
     await page.locator(selector).first().waitFor();
     await page.evaluate(`window.axe || (() => { ${axe.source} })(); 0`);
     for (const colorScheme of ['light', 'dark'] as const) {
       await page.emulateMedia({ colorScheme });
-      const { violations } = await page.evaluate<axe.AxeResults>(
-        `axe.run('${within}', { resultTypes: ['violations'] })`,
-      );
+      const { violations } = await page.evaluate<axe.AxeResults>("axe.run({ resultTypes: ['violations'] })");
       for (const { id, nodes } of violations)
         findings.push(`${view}, ${colorScheme}: ${id} at ${nodes[0].target}. ${nodes[0].failureSummary}`);
     }
@@ -48,7 +46,7 @@ test('axe-core finds nothing in any view, in either theme', { timeout: 300_000 }
   await dashboard.rows.last().click();
   await check('the list and details', '.detail');
   await dashboard.button('Add note').click();
-  await check('the note editor', '.entry-notes textarea', '.detail');
+  await check('the note editor', '.entry-notes textarea');
   await page.getByRole('textbox', { name: 'Note' }).fill('It starts here');
   await dashboard.button('Save').click();
   await dashboard.button('Close details').click();
