@@ -10,7 +10,7 @@ import {
 } from '../../protocol/stream/record.ts';
 import type { BatchSink, Delivery } from './batch-sink.ts';
 
-// V8 maps fresh pages for each string over 128 KiB, which would cost more than larger batches save.
+// Each batch costs a message and a stored value. With its head, one of this size fits zlib's chunk in a reader.
 const BATCH_CHARS = 112 * 1024;
 // A record that follows a quiet spell leaves at once. Under load, batches leave this far apart.
 const BATCH_INTERVAL_MS = 10;

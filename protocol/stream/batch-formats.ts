@@ -6,6 +6,11 @@ import { Utf8Record, utf8Text } from './utf8-record.ts';
 
 const MAX_KIND_NAME = 32;
 const LINE_FEED = 0x0a;
+/** V8 maps fresh pages for each string over 128 KiB, so the texts are joined a few at a time. */
+const TEXTS_AT_ONCE = 64;
+const USUAL_BYTES = 512 * 1024;
+const encoder = new TextEncoder();
+let reused: Uint8Array | undefined;
 
 type Row = [time: number, stream: string, kind: string, text: string, cut: number];
 /** A value, and how many records in a row have it. */
@@ -44,7 +49,8 @@ export function readRows(json: string, { first, count }: Gap): LogRecord[] {
   }));
 }
 
-export function writeColumns(records: readonly LogRecord[]): string {
+/** Valid until the next call. Undefined for half of a surrogate pair, which UTF-8 cannot spell. */
+export function writeColumns(records: readonly LogRecord[]): Uint8Array | undefined {
   const columns = [
     runsOf(records, ({ time }) => time),
     runsOf(records, ({ stream }) => stream),
@@ -52,9 +58,21 @@ export function writeColumns(records: readonly LogRecord[]): string {
     runsOf(records, ({ cut }) => cut),
     runsOf(records, ({ text }) => newlinesIn(text)),
   ];
-  const lines = [JSON.stringify(columns)];
-  for (const { text } of records) lines.push(text);
-  return lines.join('\n');
+  const head = JSON.stringify(columns);
+  const most = 3 * records.reduce((chars, { text }) => chars + 1 + text.length, head.length);
+  reused ??= new Uint8Array(USUAL_BYTES);
+  const bytes = most <= USUAL_BYTES ? reused : new Uint8Array(most);
+  let { written } = encoder.encodeInto(head, bytes);
+  for (let at = 0; at < records.length; at += TEXTS_AT_ONCE) {
+    const texts = records
+      .slice(at, at + TEXTS_AT_ONCE)
+      .map(({ text }) => text)
+      .join('\n');
+    if (!texts.isWellFormed()) return undefined;
+    bytes[written++] = LINE_FEED;
+    written += encoder.encodeInto(texts, bytes.subarray(written)).written;
+  }
+  return bytes.subarray(0, written);
 }
 
 /** Throws a ProtocolError. */

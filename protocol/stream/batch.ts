@@ -17,8 +17,7 @@ export function encodeBatch(records: readonly LogRecord[]): Batch {
   const [head] = records;
   if (!head) throw new RangeError('A batch needs at least one record');
   const columns = writeColumns(records);
-  // UTF-8 cannot spell half of a surrogate pair, and JSON can.
-  const data = columns.isWellFormed() ? pack(COLUMNS, columns) : pack(ROWS, writeRows(records));
+  const data = columns ? pack(COLUMNS, columns) : pack(ROWS, writeRows(records));
   return { first: head.seq, count: records.length, data };
 }
 
@@ -70,7 +69,7 @@ export function readableBy(linkVersion: number, batch: Batch): Batch {
   }
 }
 
-function pack(format: number, text: string): Uint8Array {
+function pack(format: number, text: string | Uint8Array): Uint8Array {
   const packed = deflate(text);
   const data = new Uint8Array(packed.length + 1);
   data[0] = format;

@@ -7,8 +7,8 @@ const USUAL_BYTES = 256 * 1024;
 const MAX_SPARE = 64;
 const spare: Uint8Array<ArrayBuffer>[] = [];
 
-export function deflate(text: string): Uint8Array {
-  return deflateSync(new TextEncoder().encode(text), { level: 1 });
+export function deflate(text: string | Uint8Array): Uint8Array {
+  return deflateSync(typeof text === 'string' ? new TextEncoder().encode(text) : text, { level: 1 });
 }
 
 /** Throws on damaged data, and before producing much more than `limit` bytes. */

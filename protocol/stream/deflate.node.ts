@@ -1,7 +1,7 @@
 // Raw deflate on Node's zlib.
 import { deflateRawSync, inflateRawSync } from 'node:zlib';
 
-export function deflate(text: string): Uint8Array {
+export function deflate(text: string | Uint8Array): Uint8Array {
   // Level 5 costs little more than 1, and leaves less for WebRTC, the dearest step, to carry.
   // zlib returns a view of a larger buffer, which a journal would keep alive.
   return new Uint8Array(deflateRawSync(text, { level: 5 }));

@@ -17,7 +17,8 @@ export type ValueKind = (typeof ValueKind)[keyof typeof ValueKind];
 export const QUOTE = 0x22;
 export const BACKSLASH = 0x5c;
 export const CLOSING_BRACE = 0x7d;
-const [MINUS, POINT, ZERO, OPENING_BRACKET, OPENING_BRACE] = [0x2d, 0x2e, 0x30, 0x5b, 0x7b];
+const [COMMA, MINUS, POINT, ZERO] = [0x2c, 0x2d, 0x2e, 0x30];
+const [OPENING_BRACKET, CLOSING_BRACKET, OPENING_BRACE] = [0x5b, 0x5d, 0x7b];
 /** Beyond this a double would not give the same digits back. */
 const MAX_DIGITS = 15;
 export const MAX_NESTING = 16;
@@ -83,6 +84,13 @@ function stringEnd(bytes: Uint8Array, from: number, limit: number): number {
 function listEnd(bytes: Uint8Array, start: number, limit: number): number {
   found.kind = ValueKind.list;
   if (bytes[start] === OPENING_BRACE) return bytes[start + 1] === CLOSING_BRACE ? start + 2 : -1;
+  // Most lists are of plain values, which need no parsing to be sure of.
+  for (let next = start + 1; bytes[next] !== OPENING_BRACKET && bytes[next] !== OPENING_BRACE; next++) {
+    next = valueEnd(bytes, next, limit);
+    found.kind = ValueKind.list;
+    if (next >= 0 && bytes[next] === CLOSING_BRACKET) return next + 1;
+    if (next < 0 || bytes[next] !== COMMA) break;
+  }
   let at = start + 1;
   for (let depth = 1; depth > 0; ) {
     if (at < 0 || at >= limit || depth > MAX_NESTING) return -1;

@@ -1,5 +1,6 @@
 // The views that load on demand. They are one script, which compresses better than several.
 export { DumpSnippet } from '../dumps/snippet.tsx';
+export { Command } from '../landing/command.tsx';
 export { Landing } from '../landing/landing.tsx';
 export { ChartMarks, RowNotes } from '../together/marks.tsx';
 export { Offers } from '../together/offers.tsx';
@@ -14,6 +15,7 @@ export { Groups } from './groups/groups.tsx';
 export { ExportChoices } from './header/export.tsx';
 export { SettingsChoices } from './header/settings.tsx';
 export { ShareDialog } from './header/share.tsx';
+export { ArchiveButton } from './list/archive-button.tsx';
 export { ColumnChoices } from './list/column-choices.tsx';
 export { NoMatches } from './list/no-matches.tsx';
 export { RulesDialog } from './list/rules.tsx';

@@ -3,10 +3,9 @@ import type { VNode } from 'preact';
 import { useSession } from '../../state/session.ts';
 import { Icon } from '../icons.tsx';
 
-export function ArchiveButton(): VNode | null {
+export function ArchiveButton(): VNode {
   const { archive, applied } = useSession();
   const filter = applied.value;
-  if (!archive.present) return null;
   const state = archive.loading.value ? 'loading' : archive.exhausted(filter) ? 'done' : 'more';
   const label = {
     loading: 'Asking the archive',

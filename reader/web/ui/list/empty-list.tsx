@@ -2,7 +2,6 @@
 
 import type { VNode } from 'preact';
 import { isPublic } from '../../../../protocol/session/public.ts';
-import { Command } from '../../landing/command.tsx';
 import { invitationTo } from '../../state/preferences.ts';
 import { useSession } from '../../state/session.ts';
 import { plural } from '../../text/format.ts';
@@ -10,6 +9,7 @@ import { Placeholder } from '../controls.tsx';
 
 import { onDemand } from '../on-demand.tsx';
 
+const Command = onDemand('Command');
 const DumpSnippet = onDemand('DumpSnippet');
 const NoMatches = onDemand('NoMatches');
 

@@ -7,11 +7,11 @@ import { useSession } from '../../state/session.ts';
 import { count, entries } from '../../text/format.ts';
 import { IconButton, Menu } from '../controls.tsx';
 import { onDemand } from '../on-demand.tsx';
-import { ArchiveButton } from './archive-button.tsx';
 import { EntryList } from './entry-list.tsx';
 import { chooseLayout, type Layout } from './layout.ts';
 import { RunChoice } from './runs.tsx';
 
+const ArchiveButton = onDemand('ArchiveButton');
 const ColumnChoices = onDemand('ColumnChoices');
 const RulesDialog = onDemand('RulesDialog');
 
@@ -43,7 +43,7 @@ export function Logs({ hidden }: { hidden: boolean }): VNode {
       <div class="toolbar">
         <Count />
         <RunChoice />
-        <ArchiveButton />
+        {session.archive.present && <ArchiveButton />}
         <span class="spacer" />
         {list.paused.value ? (
           <IconButton icon="play" label="Resume" text onClick={() => list.resume()} />
