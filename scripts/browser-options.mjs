@@ -7,5 +7,5 @@ export const browserOptions = {
   target: 'es2022',
   define: { global: 'globalThis' },
   inject: ['scripts/process-shim.mjs'],
-  alias: { debug: './scripts/debug-shim.cjs' },
+  alias: { debug: './scripts/debug-shim.cjs', 'readable-stream': './scripts/stream-shim.cjs' },
 };
