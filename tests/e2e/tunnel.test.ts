@@ -116,7 +116,7 @@ test('a tunnel has a session of its own, remembered for --tunnel-url, and gives 
 
   const again = start(['open', ...options]);
   expect(await linkOf(again)).toBe(link);
-  expect(again.stderr).toContain('Serving 1 kept run,');
+  await again.waitFor(/Serving 1 kept run,/);
   const reader = read(link, '--since', '1h');
   await expect.poll(() => reader.messages).toEqual(['shared']);
   await again.kill();

@@ -21,7 +21,7 @@ test('a flood is packed into few batches, numbered without a hole', () => {
   const { appender, append, batches } = collecting();
   for (let index = 1; index <= 25_000; index++) append(String(index));
   appender.end();
-  expect(batches).toHaveLength(5);
+  expect(batches).toHaveLength(3);
   expect(batches.flatMap(decodeBatch).filter(({ seq, text }) => String(seq) === text)).toHaveLength(25_000);
 });
 

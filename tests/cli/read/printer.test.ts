@@ -15,7 +15,7 @@ const CHAIN = recordsOf([
 async function printed(json: boolean) {
   let text = '';
   vi.spyOn(process.stdout, 'write').mockImplementation((bytes, done) => {
-    text += bytes;
+    text += Buffer.from(bytes);
     done();
     return true;
   });

@@ -38,6 +38,6 @@ test('any changed byte, and any cut, is refused with a message for the user', ()
 
 test('another kind of file, a later format and wrong contents are told apart', () => {
   expect(() => decodeSessionFile(Buffer.from('{"msg":"a log"}'))).toThrow('not a peertail session file');
-  expect(() => decodeSessionFile(Buffer.from('peertail session 3\n'))).toThrow('update peertail');
+  expect(() => decodeSessionFile(Buffer.from('peertail session 4\n'))).toThrow('update peertail');
   expect(() => decodeSessionFile(fileOf({ ...session, sources: [] }))).toThrow('damaged');
 });
