@@ -39,19 +39,23 @@ function scanning(rows: Rows, test: TextTest, exact: (row: Row) => boolean): (ro
   if (!native?.scans) return exact;
   const regex = new RegExp(native.source, `g${native.flags}`);
   /** Where the first match from `from` on ends. */
-  let scanned = { segment: undefined as Segment | undefined, from: 0, end: 0 };
+  const scanned = { segment: undefined as Segment | undefined, from: 0, end: 0 };
   return (row) => {
     const segment = rows.segmentOf(row);
     const index = indexOf(row);
-    if (!segment.isFull || segment.longest > native.maxChars || rows.whole(row)) return exact(row);
     const start = segment.starts[index] as number;
     if (scanned.segment !== segment || start < scanned.from || start > scanned.end) {
+      if (!segment.isFull || segment.longest > native.maxChars) return exact(row);
       regex.lastIndex = start;
-      const end = regex.test(segment.text) ? regex.lastIndex : Number.POSITIVE_INFINITY;
-      scanned = { segment, from: start, end };
+      scanned.end = regex.test(segment.text) ? regex.lastIndex : segment.text.length;
+      scanned.segment = segment;
+      scanned.from = start;
     }
-    if (scanned.end <= segment.spanEnd(index, RAW_SPAN)) return true;
-    return scanned.end < (segment.starts[index + 1] as number) && exact(row);
+    const end = segment.starts[index + 1] as number;
+    // A row without text is a whole entry.
+    if (end === start + 1) return exact(row);
+    if (scanned.end >= end) return false;
+    return scanned.end <= segment.spanEnd(index, RAW_SPAN) || exact(row);
   };
 }
 
@@ -64,22 +68,32 @@ export async function selectRows(
 ): Promise<RowList | undefined> {
   const marks: Uint8Array[] = [];
   for (let number = 0; number < rows.segments.length; number++) {
-    const marked = new Uint8Array(rows.segments[number]?.length ?? 0);
-    if (marked.length === 0) continue;
-    marks[number] = marked;
-    for (let index = 0, row = number << SEGMENT_BITS; index < marked.length; index++, row++) {
-      if (rows.shapeOf(row)) marked[index] = passes(row) ? PASSES : FAILS;
-    }
+    const segment = rows.segments[number];
+    if (!segment) continue;
+    marks[number] = marksOf(segment, number << SEGMENT_BITS, passes);
     if (rest && !(await rest())) return undefined;
   }
-  const { all } = list;
+  return new RowList(rows, marked(list.all, marks, passes));
+}
+
+/** These loops are functions of their own, since the engine compiles those sooner than one that waits. */
+function marksOf({ shapes }: Segment, firstRow: Row, passes: (row: Row) => boolean): Uint8Array {
+  const marks = new Uint8Array(shapes.length);
+  for (let index = 0; index < marks.length; index++) {
+    if (shapes[index]) marks[index] = passes(firstRow + index) ? PASSES : FAILS;
+  }
+  return marks;
+}
+
+function marked(all: Int32Array, marks: Uint8Array[], passes: (row: Row) => boolean): Int32Array {
+  // Only what is written of it takes memory.
   const selected = new Int32Array(all.length);
   let count = 0;
   for (let at = 0; at < all.length; at++) {
     const row = all[at] as Row;
+    const mark = marks[row >> SEGMENT_BITS]?.[indexOf(row)];
     // A row may have come during a rest.
-    if ((marks[row >> SEGMENT_BITS]?.[indexOf(row)] || (passes(row) ? PASSES : FAILS)) === PASSES)
-      selected[count++] = row;
+    if (mark ? mark === PASSES : passes(row)) selected[count++] = row;
   }
-  return new RowList(rows, selected.slice(0, count));
+  return selected.subarray(0, count);
 }

@@ -105,9 +105,9 @@ export class Engine extends Ingest {
     return found;
   }
 
-  /** Downloads DuckDB while the server is still there. */
-  async fetchDatabase(): Promise<void> {
-    await duckdbProgram().catch(() => {});
+  /** Downloads DuckDB while the server is still there, and loads what the first search and facet need. */
+  async warmUp(): Promise<void> {
+    await Promise.allSettled([duckdbProgram(), import('./matcher.ts'), aggregates()]);
   }
 
   /** Ahead of the first query. */

@@ -13,6 +13,8 @@ import { joinSmall } from './join.ts';
 import { Listing } from './listing.ts';
 import type { EngineEvent } from './messages.ts';
 
+const PROMPTING_BYTES = 64 * 1024 * 1024;
+
 export class Ingest {
   protected maxEntries = 0;
   protected store: Store = this.newStore({});
@@ -94,7 +96,10 @@ export class Ingest {
   }
 
   forgetCleared(): void {
+    const { weight = 0 } = this.cleared?.store.blocks ?? {};
     this.cleared = undefined;
+    // The text lies outside the heap, so an idle worker would never collect it. Asking for as much again makes it.
+    for (let asked = 0; asked < weight; asked += PROMPTING_BYTES) new ArrayBuffer(PROMPTING_BYTES);
   }
 
   /** Brings back what was cleared last, and keeps what has come since. */

@@ -250,7 +250,7 @@ export class Session {
     // What is stored comes back first.
     if (this.warm.value || (this.ticket && this.connection.loading.value)) return;
     this.warm.value = true;
-    this.engine.call('fetchDatabase').catch(notifyError);
+    this.engine.call('warmUp').catch(notifyError);
     keepAssets();
   }
 
