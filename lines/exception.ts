@@ -72,6 +72,10 @@ export const COMPILER_CONTEXT = anyOf(
   /\S{0,200}\bld(?:\.\w+)?: \S{1,300}: in function .*:$/,
 );
 
+/** Next.js names the file on a line of its own, and marks only the first of several. */
+export const NEXT_PLACE = /^(?: ?[⨯⚠] )?\.\/\S{1,300}\.(?:[cm]?[jt]sx?|s?css|mdx)(?::\d+:\d+)?$/;
+export const NEXT_PROBLEM = /^(?:Error|Warning|Module not found|Type error|Syntax error):/;
+
 /** Vitest's and Jest's heading of a failed test. */
 export const FAILED_TEST = anyOf(/ FAIL {2}\S+ (?:>|\[|.* >) /, / {2}● (?!Console$)\S.* › /);
 export const PYTEST_HEADING = /^_{2,200} (?:[Tt]est|ERROR )\S.* _{2,200}$/;

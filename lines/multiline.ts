@@ -10,6 +10,8 @@ import {
   FRAME,
   GO_FRAME,
   GO_PANIC,
+  NEXT_PLACE,
+  NEXT_PROBLEM,
   NODE_UNNAMED_SOURCE,
   PYTEST_HEADING,
   PYTHON_TRACEBACK,
@@ -39,6 +41,9 @@ export type StateName =
   | 'reportedGap'
   | 'compilerContext'
   | 'diagnostic'
+  | 'nextPlace'
+  | 'next'
+  | 'nextGap'
   | 'failedTest'
   | 'pytest'
   | 'npm'
@@ -127,6 +132,7 @@ const UNDER_EXCEPTION: Rule[] = [
   [INDENTED_ENTRY],
   [/^Module not found: /, 'exception'],
   [DIAGNOSTIC],
+  [NEXT_PLACE],
   [ANY, 'maybe'],
 ];
 const IN_TRACE: Rule[] = [
@@ -150,6 +156,13 @@ const IN_DIAGNOSTIC: Rule[] = [
 ];
 /** A line of source, which only the marks under it tell from other text. */
 const BEFORE_MARKS: Rule[] = [[DIAGNOSTIC], [NEW_ENTRY], [ANY, 'reportedGap']];
+const IN_NEXT_PROBLEM: Rule[] = [
+  [INDENTED_ENTRY],
+  [CODE_FRAME, 'next'],
+  [/^(?:Import traces?\b.*:|Parsing .* failed|https:\/\/nextjs\.org\/docs\/\S+)$/, 'next'],
+  [SET_IN, 'next'],
+  [BLANK, 'nextGap'],
+];
 const PYTHON_CHAIN = /^(?:During handling of the|The) above exception/;
 
 export const STATES: Record<StateName, State> = {
@@ -214,6 +227,13 @@ export const STATES: Record<StateName, State> = {
       [/^\d+ /, 'reportedGap'],
     ],
   },
+  nextPlace: { waitMs: LONE_MS, rules: [[NEXT_PROBLEM, 'next'], ...UNDER_ANY_LINE] },
+  // Whole sentences may explain it, up to a blank line.
+  next: {
+    waitMs: LIKELY_MS,
+    rules: [...IN_NEXT_PROBLEM, [NEXT_PROBLEM], [/^[A-Z][a-z]+ .{40,}\.$/, 'next']],
+  },
+  nextGap: { rules: IN_NEXT_PROBLEM },
   failedTest: {
     waitMs: LIKELY_MS,
     rules: [[FRAME, 'trace'], [FAILED_TEST], [/^⎯|^Tests?\b/], [ANY, 'maybe']],
@@ -323,6 +343,7 @@ export const STATES: Record<StateName, State> = {
 const OPENINGS: [RegExp, StateName][] = [
   [PYTHON_TRACEBACK, 'python'],
   [/^Exception (?:in thread [^"].*:$|ignored )/, 'python'],
+  [NEXT_PLACE, 'nextPlace'],
   [EXCEPTION, 'exception'],
   [FAILED_TEST, 'failedTest'],
   [PYTEST_HEADING, 'pytest'],

@@ -8,6 +8,8 @@ import {
   FAILED_TEST,
   FRAME,
   GO_PANIC,
+  NEXT_PLACE,
+  NEXT_PROBLEM,
   NODE_UNNAMED_SOURCE,
   PYTEST_HEADING,
   PYTHON_TRACEBACK,
@@ -40,14 +42,14 @@ export function failureLevel(text: string): Level | undefined {
   return lines.some((line) => FRAME.test(line) || PYTHON_TRACEBACK.test(line)) ? 'error' : undefined;
 }
 
-/** Python, Node, gcc and pytest name the failure late. It is repeated on top, as lists show only a first line. */
+/** Python, Node, Next.js, gcc and pytest name the failure late. It is repeated on top, as lists show only a first line. */
 export function withHeadline(text: string): string {
   const headline = text.includes('\n') ? headlineOf(linesOf(text)) : undefined;
   return headline ? `${headline}\n${text}` : text;
 }
 
 function headlineOf(lines: string[]): string | undefined {
-  const [first = '', , third = ''] = lines;
+  const [first = '', second = '', third = ''] = lines;
   if (PYTHON_TRACEBACK.test(first)) {
     const lastFrame = lines.findLastIndex((line) => PYTHON_TRACEBACK.test(line));
     return lines
@@ -57,6 +59,7 @@ function headlineOf(lines: string[]): string | undefined {
   }
   if (COMPILER_CONTEXT.test(first))
     return lines.find((line) => COMPILER_ERROR.test(line) || COMPILER_WARNING.test(line));
+  if (NEXT_PLACE.test(first) && NEXT_PROBLEM.test(second)) return second;
   if (PYTEST_HEADING.test(first))
     return lines
       .find((line) => PYTEST_ERROR.test(line))

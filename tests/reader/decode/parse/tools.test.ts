@@ -55,7 +55,27 @@ const FAILURES = [
     " ⨯ TypeError: no\n    at A (a.tsx:4:9)\n  3 |\n> 4 |   a.b\n    |   ^\n  5 | } {\n  digest: '1'\n}",
     ' ⨯ TypeError',
   ],
-  ['Next.js', " ⨯ ./a.tsx:1:1\nModule not found: Can't resolve 'b'\n> 1 | import 'b'\n    | ^", ' ⨯ ./a.tsx'],
+  [
+    'Next.js',
+    " ⨯ ./a.tsx:1:1\nModule not found: Can't resolve 'b'\n> 1 | import 'b'\n    | ^",
+    'Module not found',
+  ],
+  [
+    'Next.js',
+    "⨯ ./app/a.js:2:1\nError: Expected '>'\n  1 | <p\n> 2 |\n    | ^\n\nParsing ecmascript source code failed",
+    'Error: Expected',
+  ],
+  [
+    'Next.js',
+    './app/a.js:1:1\nError: Module not found: b\n> 1 | b\n    | ^\n\nImport trace:\n  Server Component:\n    ./app/a.js\n\n\nhttps://nextjs.org/docs/messages/b',
+    'Error: Module not found',
+  ],
+  [
+    'Next.js',
+    '⨯ ./app/a.js\nError: wrong format\nThe package says one format, and the file is written in another.',
+    'Error: wrong format',
+  ],
+  ['Next.js', '⚠ ./app/a.js:1:1\nModule not found: b\n> 1 | b\n    | ^', 'Module not found', 'warn'],
   [
     'Nest',
     `${NEST}AException [Error]: no\n\nTry:\n- this\n    at a (/a.js:1:2) {\n  type: 'A'\n}`,
@@ -97,6 +117,13 @@ const FAILURES = [
     'no column',
   ],
 ];
+
+test('a list of files is no failure of Next.js', () => {
+  const entries = entriesOf(
+    './app/a.js\n./app/b.tsx:1:2\nThese two files have changed since the last time that you looked.',
+  );
+  expect(entries.map(({ level }) => level)).toEqual(['info', 'info', 'info']);
+});
 
 const FORMS = {
   plain: (line) => line,
