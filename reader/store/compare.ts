@@ -1,7 +1,7 @@
-// Ranks the field values, ranges and patterns that set some rows apart from others.
+// Ranks the field values, ranges, patterns and paths that set some rows apart from others.
 import { type Filter, PATTERN } from '../filter/filter.ts';
 import { numberOf } from '../filter/value.ts';
-import { fieldName, patternTerm, writeName, writeValue } from '../filter/write.ts';
+import { fieldName, patternTerm, writeName, writeTerm, writeValue } from '../filter/write.ts';
 import { bestRange, type Counts, evidence, type Range, strength } from './contrast.ts';
 import { OTHER, type Patterns } from './patterns/patterns.ts';
 import type { Column, Row, Rows } from './rows.ts';
@@ -38,6 +38,10 @@ const FALSE_ALARMS = 0.002;
 const MIN_STRENGTH = 0.013;
 const MAX_VALUE_CHARS = 500;
 const ID_NAME = /(?:^|[._-])(?:[ptu]?id|ID|seq)$|[a-z]I[dD]$/;
+/** The field under which a path in the message is told. */
+const MESSAGE = 'message';
+/** A first line's first path, up to its query or a part with a digit: `/items/` of `GET /items/7`. */
+const PATH = /^.{0,200}?(?<![^\s"'(=])(\/(?:[A-Za-z_.-]{1,50}(?:\/|(?![\w.-]))|v\d\/){1,10})/;
 
 /** The most telling first, and none that chance explains. What `selection` itself names is left out. */
 export function compare(
@@ -50,8 +54,13 @@ export function compare(
   if (inside.length === 0 || outside.length === 0) return [];
   const samples = { inside: sampleOf(inside), outside: sampleOf(outside) };
   const sizes = { inside: samples.inside.length, outside: samples.outside.length };
-  const columnOf = (field: string): Column =>
-    field === PATTERN ? (row) => patterns.textOf(row) : rows.columnNamed(field);
+  const message = rows.column({ part: 'message' });
+  const columnOf = (field: string): Column => {
+    if (field === MESSAGE) return (row) => PATH.exec(message(row) ?? '')?.[1];
+    return field === PATTERN ? (row) => patterns.textOf(row) : rows.columnNamed(field);
+  };
+  const testOf = ({ field, holds }: Candidate): ((row: Row) => boolean) =>
+    field === MESSAGE ? (row) => !!message(row)?.includes(holds as string) : holding(columnOf(field), holds);
   const named = namedBy(selection);
   const fields = fieldsOf(rows, samples.inside).filter((field) => !named.fields.has(field));
   const isTelling = (found: Candidate): boolean =>
@@ -62,21 +71,33 @@ export function compare(
     ((field === PATTERN && holds === OTHER) ||
       named.words.some((word) => holds.toLowerCase().includes(word)));
   const byStrength = (a: Counts, b: Counts): number => strength(b, sizes) - strength(a, sizes);
-  return fields
+  const telling = fields
     .flatMap((field) => {
       const found = candidates(field, columnOf(field), samples, sizes).filter(isTelling).sort(byStrength);
       // A field is told either by its values or by a range.
       return found.filter((one) => typeof one.holds === typeof found[0]?.holds && !isNamed(one));
     })
-    .sort(byStrength)
+    .sort(byStrength);
+  return telling
+    .filter((found, at) => found.field !== MESSAGE || isNewPath(found, telling.slice(0, at)))
     .slice(0, MAX_DIFFERENCES)
-    .map(({ field, holds }) => ({
-      field,
-      ...described(field, holds),
-      inside: shareOf(inside, columnOf(field), holds),
-      outside: shareOf(outside, columnOf(field), holds),
+    .map((found) => ({
+      field: found.field,
+      ...described(found.field, found.holds),
+      inside: shareOf(inside, testOf(found)),
+      outside: shareOf(outside, testOf(found)),
     }))
+    .filter((found) => found.inside > found.outside)
     .sort((a, b) => strength(b, { inside: 1, outside: 1 }) - strength(a, { inside: 1, outside: 1 }));
+}
+
+/** Patterns hide paths, so one is told apart, unless a pattern or a field with that path says as much. */
+function isNewPath(path: Candidate, stronger: Candidate[]): boolean {
+  return !stronger.some(
+    ({ field, holds }) =>
+      field === PATTERN ||
+      (field !== MESSAGE && typeof holds === 'string' && holds.includes(path.holds as string)),
+  );
 }
 
 /** In order. Each is from its own stretch, at a place that no period in the rows can line up with. */
@@ -100,7 +121,7 @@ function fieldsOf(rows: Rows, sample: Int32Array): string[] {
     counts.set(shape, (counts.get(shape) ?? 0) + 1);
   }
   const own = rows.shapes.list(counts).slice(0, MAX_FIELDS);
-  return [...new Set([...own.map(({ name }) => name), PATTERN, 'level', 'source', 'stream'])];
+  return [...new Set([...own.map(({ name }) => name), PATTERN, 'level', 'source', 'stream', MESSAGE])];
 }
 
 /** The fields that a filter tests, and the words that it searches for, in lower case. */
@@ -118,6 +139,7 @@ function namedBy(selection: Filter | undefined): { fields: Set<string>; words: s
     else named.fields.add(PATTERN);
   };
   if (selection) visit(selection);
+  if (named.fields.has(PATTERN)) named.fields.add(MESSAGE);
   return named;
 }
 
@@ -159,20 +181,22 @@ function isCounter({ inside, outside }: Sides<number[]>, distinct: number): bool
   return distinct > count / 3 && falls(inside) + falls(outside) < count / 10;
 }
 
-function shareOf(listed: Int32Array, column: Column, holds: string | Range): number {
+function holding(column: Column, holds: string | Range): (row: Row) => boolean {
+  if (typeof holds === 'string') return (row) => column(row) === holds;
+  return (row) => {
+    const number = numberOf(column(row) ?? '') ?? Number.NaN;
+    return number >= holds.least && number < holds.below;
+  };
+}
+
+function shareOf(listed: Int32Array, passes: (row: Row) => boolean): number {
   let count = 0;
-  for (let at = 0; at < listed.length; at++) {
-    const value = column(listed[at] as Row);
-    if (typeof holds === 'string') count += Number(value === holds);
-    else {
-      const number = numberOf(value ?? '') ?? Number.NaN;
-      count += Number(number >= holds.least && number < holds.below);
-    }
-  }
+  for (let at = 0; at < listed.length; at++) count += Number(passes(listed[at] as Row));
   return count / listed.length;
 }
 
 function described(field: string, holds: string | Range): Pick<Difference, 'value' | 'term'> {
+  if (field === MESSAGE) return { value: holds as string, term: writeTerm(field, holds as string) };
   if (typeof holds === 'string')
     return {
       value: holds,

@@ -33,6 +33,16 @@ function requests(count: number, plant: Plant, seed = 1) {
   return { ...held, ask };
 }
 
+const PATHS = ['/', '/login', '/cart', '/api/v2/items/ID', '/search?ID'];
+const visit = (path: string, random: () => number) => ({
+  msg: `GET ${path.replace('ID', String(Math.floor(random() * 1e6)))} done`,
+});
+const anyVisit = (random: () => number) => visit(PATHS[Math.floor(random() * PATHS.length)], random);
+const failsAt =
+  (path: string): Plant =>
+  (failed, random) =>
+    failed ? visit(path, random) : anyVisit(random);
+
 const CAUSES: [field: string, value: RegExp, plant: Plant][] = [
   ['region', /^eu-3$/, (failed, random) => (failed && random() < 0.9 ? { region: 'eu-3' } : {})],
   ['user_id', /^77$/, (failed, random) => (failed && random() < 0.4 ? { user_id: 77 } : {})],
@@ -45,6 +55,18 @@ const CAUSES: [field: string, value: RegExp, plant: Plant][] = [
     /^lock <\*> lost$/,
     (failed, random) => (failed && random() < 0.6 ? { msg: `lock ${random()} lost` } : {}),
   ],
+  ['message', /^\/cart$/, failsAt('/cart')],
+  ['message', /^\/api\/v2\/items\/$/, failsAt('/api/v2/items/ID')],
+  ['message', /^\/search$/, failsAt('/search?ID')],
+  [
+    'path',
+    /^\/cart$/,
+    (failed, random) => {
+      const path = failed || random() < 0.2 ? '/cart' : '/login';
+      return { path, ...visit(path, random) };
+    },
+  ],
+  ['@pattern', /^cannot open <\*>$/, (failed) => (failed ? { msg: 'cannot open /etc/shop.conf' } : {})],
 ];
 
 test.each(CAUSES)(
@@ -74,6 +96,7 @@ test('the stronger of two causes comes first', () => {
 test('without a cause nothing stands out, among few entries or many', () => {
   for (let seed = 1; seed <= 40; seed++) expect(requests(20 * seed, () => ({}), seed).ask()).toEqual([]);
   expect(requests(30_000, () => ({})).ask()).toEqual([]);
+  expect(requests(30_000, (_, random) => anyVisit(random)).ask()).toEqual([]);
 });
 
 test('what the selection names is left out, and so are counters', () => {
