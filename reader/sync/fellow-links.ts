@@ -10,7 +10,7 @@ import type { Link } from '../../protocol/link/link.ts';
 import { Fellows } from '../../protocol/peer/fellows.ts';
 import { identityOf } from '../../protocol/peer/routes.ts';
 import type { Signaling } from '../../protocol/peer/signaling.ts';
-import type { PeerInfo } from '../../protocol/signaling/messages.ts';
+import { FELLOW_PREFIX, type PeerInfo } from '../../protocol/signaling/messages.ts';
 import type { TakerContext } from './taker.ts';
 import { Taker } from './taker.ts';
 
@@ -22,7 +22,7 @@ export interface FellowListener {
   receive(link: Link, bytes: Uint8Array): boolean;
 }
 
-export interface FellowContext extends Omit<TakerContext, 'expectsHolders'> {
+export interface FellowContext extends Omit<TakerContext, 'expectsHolders' | 'hasLeft'> {
   holdings?: Holdings;
   listener?: FellowListener;
   onLink(link: Link): void;
@@ -41,7 +41,11 @@ export class FellowLinks {
     signaling: Signaling,
     private readonly context: FellowContext,
   ) {
-    this.taker = new Taker({ ...context, expectsHolders: () => this.expected.length > 0 });
+    this.taker = new Taker({
+      ...context,
+      expectsHolders: () => this.expected.length > 0,
+      hasLeft: (id) => signaling.state.state === 'online' && !signaling.fellows.has(FELLOW_PREFIX + id),
+    });
     this.giver = context.holdings && new Giver(context.token, context.holdings);
     this.fellows = new Fellows(signaling, {
       onLink: (link, peer) => this.add(link, peer),
@@ -64,6 +68,7 @@ export class FellowLinks {
 
   close(): Promise<void> {
     this.giver?.close();
+    this.taker.close();
     return this.fellows.close();
   }
 

@@ -11,6 +11,7 @@ import type { Streams } from './streams.ts';
 import type { Subscription } from './subscription.ts';
 
 const ANSWER_MS = 20_000;
+const RELINK_MS = 20_000;
 
 /** Several holders send at once. With `last-first`, the last run starts before any other, however slow its holder. */
 export type PastOrder = 'oldest-first' | 'newest-first' | 'last-first';
@@ -22,6 +23,8 @@ export interface TakerContext {
   wants(run: HeldRun): boolean;
   /** Whether a holder that has yet to link may turn out to have more. */
   expectsHolders(): boolean;
+  /** Whether the server says that this fellow is no longer there. */
+  hasLeft(remoteId: string): boolean;
   warn(message: string): void;
   onChange(): void;
 }
@@ -31,7 +34,9 @@ interface HolderState {
   runs?: HeldRun[];
   /** The run being fetched from it, until the stretch before the one that came is in the sink. */
   fetching?: HeldRun;
-  /** Runs while it owes an answer. */
+  /** Its link has ended, and its offers stand until it has another. */
+  unlinked?: boolean;
+  /** Runs while it owes an answer, or a new link. */
   timer?: ReturnType<typeof setTimeout>;
   askedAt: number;
   /** How long its last answer took. The quickest is asked first, so that a slow one holds nobody up. */
@@ -43,13 +48,17 @@ interface HolderState {
 export class Taker {
   private readonly holders = new Map<Link, HolderState>();
   private readonly forgers = new Set<string>();
+  /** Those that have sent nothing since their link last ended. They are not waited for again. */
+  private readonly waitedFor = new Set<string>();
   private readonly arriving = new Set<Subscription>();
 
   constructor(private readonly context: TakerContext) {}
 
-  /** The holders that owe a list or a stretch. */
+  /** The holders that owe a list, a stretch or a new link. */
   get asking(): string[] {
-    const busy = [...this.holders].filter(([, { runs, fetching }]) => !runs || fetching);
+    const busy = [...this.holders].filter(
+      ([, { runs, fetching, unlinked }]) => !runs || fetching || unlinked,
+    );
     return busy.map(([link]) => link.remoteId);
   }
 
@@ -64,8 +73,23 @@ export class Taker {
   }
 
   remove(link: Link): void {
-    clearTimeout(this.holders.get(link)?.timer);
-    if (this.holders.delete(link)) this.context.onChange();
+    const holder = this.holders.get(link);
+    if (!holder) return;
+    this.forget(link);
+    // A link also ends when either side was suspended, which says nothing of what can be had.
+    if (this.offersMore(holder) && !this.waitedFor.has(link.remoteId)) {
+      const timer = setTimeout(() => {
+        this.forget(link);
+        this.context.onChange();
+      }, RELINK_MS);
+      this.waitedFor.add(link.remoteId);
+      this.holders.set(link, { ...holder, fetching: undefined, unlinked: true, timer });
+    }
+    this.context.onChange();
+  }
+
+  close(): void {
+    for (const link of this.holders.keys()) this.forget(link);
   }
 
   receive(link: Link, message: FellowMessage, batches: Batch[]): void {
@@ -94,7 +118,11 @@ export class Taker {
 
   /** Call after any change. */
   review(): void {
-    const idle = [...this.holders].filter(([, { runs, fetching }]) => runs && !fetching);
+    for (const [link, holder] of this.holders)
+      if (holder.unlinked && !this.isWorthWaitingFor(link.remoteId, holder)) this.forget(link);
+    const idle = [...this.holders].filter(
+      ([, { runs, fetching, unlinked }]) => runs && !fetching && !unlinked,
+    );
     for (const [link, holder] of idle.sort(([, a], [, b]) => a.tookMs - b.tookMs)) {
       const next = holder.runs?.find((run) => this.isNext(run));
       if (next && this.context.order === 'last-first' && this.mayPassForLast(next)) continue;
@@ -109,6 +137,22 @@ export class Taker {
       this.arriving.delete(subscription);
       subscription.lose('arriving');
     }
+  }
+
+  private forget(link: Link): void {
+    clearTimeout(this.holders.get(link)?.timer);
+    this.holders.delete(link);
+  }
+
+  private isWorthWaitingFor(remoteId: string, holder: HolderState): boolean {
+    const isBack = [...this.holders].some(
+      ([link, { runs, unlinked }]) => link.remoteId === remoteId && runs && !unlinked,
+    );
+    return !isBack && !this.context.hasLeft(remoteId) && this.offersMore(holder);
+  }
+
+  private offersMore({ runs = [] }: HolderState): boolean {
+    return runs.some((run) => this.hasMore(run));
   }
 
   private after(sourceId: string): number | undefined {
@@ -177,6 +221,7 @@ export class Taker {
       run.last = Math.max(run.last, stretch.last);
     } else {
       const subscription = streams.handedOn(source, provenance);
+      this.waitedFor.delete(link.remoteId);
       holder.taken = subscription.handOn(stretch);
       if (stretch.exit) for (const other of this.holders.values()) this.strike(other, run);
       else this.arriving.add(subscription);

@@ -33,7 +33,10 @@ export function signedRun(ticket: Ticket, stretchTexts: string[][], started = 0)
   return { id: source.id, credentials, provenance, stretches, started };
 }
 
-/** Says it has the whole run, and sends these stretches unchecked. Counts the questions in `asked`, and answers once `gate` opens. */
+/**
+ * Says it has the whole run, and sends these stretches unchecked. Counts the questions in `asked`, and answers once
+ * `gate` opens, or closes the link where `breaksLink` says so.
+ */
 export function rawHolder(
   ticket: Ticket,
   { id, provenance, stretches, started = 0 },
@@ -41,7 +44,7 @@ export function rawHolder(
   gate?: Promise<void>,
 ) {
   const ignore = () => {};
-  const state = { asked: 0 };
+  const state = { asked: 0, breaksLink: () => false };
   const signaling = new Signaling(
     { ticket, platform: nodePlatform, holds: true, onlyHolds: true },
     { onChange: ignore, onJoin: ignore, onLeave: ignore, onMessage: ignore },
@@ -51,6 +54,7 @@ export function rawHolder(
       sendToFellow(link, { type: 'held', runs: [{ id, started, first: 1, last, ended: true }] });
     if (head.type !== 'fetch') return;
     state.asked++;
+    if (state.breaksLink()) return link.close('the link broke');
     await gate;
     const stretch = stretches.find((one) => isDueAfter(head.after, one));
     if (!stretch) return sendToFellow(link, { type: 'no_stretch' });
@@ -73,7 +77,7 @@ export function rawHolder(
 
 /** A reader that takes everything. */
 export function handedTo(ticket: Ticket, past: PastOrder = 'newest-first') {
-  const got = { texts: [] as string[], missed: 0, warnings: [] as string[] };
+  const got = { texts: [] as string[], missed: 0, warnings: [] as string[], states: new Set<string>() };
   const reader = new Reader({
     ticket,
     platform: nodePlatform,
@@ -83,7 +87,7 @@ export function handedTo(ticket: Ticket, past: PastOrder = 'newest-first') {
       gap(_source, { count }) {
         got.missed += count;
       },
-      source() {},
+      source: ({ state }) => void got.states.add(state),
       warn: (message) => got.warnings.push(message),
     },
   });
