@@ -4,6 +4,7 @@ import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { messageOf } from '../../../protocol/errors.ts';
 import type { Entry } from '../../decode/entry.ts';
 import { Icon } from '../ui/icons.tsx';
+import { OldServerNotice } from './old-server-notice.tsx';
 import { colourOf, NoteText, type Props } from './person.tsx';
 
 export function NoteEditor({ together, entry }: Props & { entry: Entry }): VNode {
@@ -60,6 +61,7 @@ export function NoteEditor({ together, entry }: Props & { entry: Entry }): VNode
           onKeyDown={onKeyDown}
         />
       )}
+      {(editing || own) && <OldServerNotice />}
       {problem && <p role="alert">{problem}</p>}
       {editing ? (
         <div key="editing" class="note-actions">

@@ -10,6 +10,7 @@ import { plural } from '../text/format.ts';
 import { IconButton, Menu } from '../ui/controls.tsx';
 import { Icon, type IconName } from '../ui/icons.tsx';
 import type { Person } from './company.ts';
+import { OldServerNotice } from './old-server-notice.tsx';
 import { colourOf, Name, type Props } from './person.tsx';
 
 const MAX_IN_BAR = 3;
@@ -24,7 +25,8 @@ const ICONS = new Map<string, IconName>([
 export function People({ together }: Props): VNode | null {
   const session = useSession();
   const people = together.company.people.value;
-  const others = Math.max(people.length, session.connection.status.value.others);
+  const status = session.connection.status.value;
+  const others = Math.max(people.length, status.others);
   if (others === 0) return null;
 
   function offerView(): void {
@@ -70,9 +72,13 @@ export function People({ together }: Props): VNode | null {
                 </li>
               ))}
               {others > people.length && (
-                <li class="muted">{plural(others - people.length, 'reader')} who gave no name</li>
+                <li class="muted">
+                  {plural(others - people.length, 'reader')}
+                  {status.handingOn !== false && ' who gave no name'}
+                </li>
               )}
             </ul>
+            <OldServerNotice />
           </>
         )}
       </Menu>

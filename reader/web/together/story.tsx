@@ -9,10 +9,11 @@ import { copy } from '../text/clipboard.ts';
 import { clock, dateTime, plural } from '../text/format.ts';
 import { Check, IconButton, Placeholder } from '../ui/controls.tsx';
 import { Icon } from '../ui/icons.tsx';
+import { OldServerNotice } from './old-server-notice.tsx';
 import { colourOf, Name, NoteText, type Props } from './person.tsx';
 
 export function Story({ together }: Props): VNode {
-  const { ticket } = useSession();
+  const { ticket, connection } = useSession();
   const [withLink, setWithLink] = useState(false);
   const story = together.story.value;
   const copyAll = (): Promise<void> =>
@@ -34,6 +35,7 @@ export function Story({ together }: Props): VNode {
           </button>
         </div>
       )}
+      <OldServerNotice />
       {together.hidden.value.map(({ author, name }) => (
         <p key={author} class="notice" data-tone="plain">
           <span>
@@ -46,7 +48,10 @@ export function Story({ together }: Props): VNode {
       ))}
       {story.length === 0 ? (
         <Placeholder title="No notes">
-          <p>Select an entry, and pin it or add a note. Everyone on this link sees it.</p>
+          <p>
+            Select an entry, and pin it or add a note.
+            {connection.status.value.handingOn !== false && ' Everyone on this link sees it.'}
+          </p>
         </Placeholder>
       ) : (
         <ol class="scroll">
