@@ -6,7 +6,8 @@ import { MAX_RECORD_BYTES } from '../protocol/stream/record.ts';
 import { ESCAPE_SEQUENCE } from './escape-sequence.ts';
 import { DOCKER_JSON_START, type Kind, splitPrefix } from './line-prefix.ts';
 import { MAX_HOLD_MS, type Stage, type Text } from './line-sink.ts';
-import { CERTAIN_MS, LONE_MS, opening, STATES, type StateName, step } from './multiline.ts';
+import { CERTAIN_MS, LONE_MS, STATES, type StateName, step } from './multiline.ts';
+import { opening } from './opening.ts';
 
 const MAX_MAYBE_LINES = 100;
 const MAX_PREFIXES = 3;

@@ -9,13 +9,9 @@ import {
   FAILED_TEST,
   FRAME,
   GO_FRAME,
-  GO_PANIC,
   NEXT_PLACE,
   NEXT_PROBLEM,
-  NODE_UNNAMED_SOURCE,
-  PYTEST_HEADING,
   PYTHON_TRACEBACK,
-  RUST_PANIC,
 } from './exception.ts';
 
 // How long a block waits for its next line.
@@ -88,16 +84,12 @@ const INDENTED_ENTRY = anyOf(
 );
 /** Lines of source beside their numbers, and what points into them. */
 const CODE_FRAME = anyOf(/(?=[ >\d])[ >]{0,12}\d{0,7} {0,8}[|│╵]/, /\s*[~^]+$/, / *[╭╰,`][─-]/);
-const NPM_ERROR = /^npm (?:error|ERR!)(?: |$)/;
+export const NPM_ERROR = /^npm (?:error|ERR!)(?: |$)/;
 const RUST_CAUSES = /^Caused by:$/;
 const GO_CALL = /^(?:[\w./-]{1,200}\.[\w.()*[\]-]{1,200}|[^\s(]+\(.*\))$/;
-const POSTGRES_HEADER = String.raw`\d\d\d\d-\d\d-\d\d [\d:.]+ (?:[A-Z]{2,5}|[+-]\d+)[ :].{0,120}?\b`;
-const POSTGRES_ENTRY = new RegExp(
-  `^${POSTGRES_HEADER}(?:LOG|NOTICE|WARNING|ERROR|FATAL|PANIC|STATEMENT): {2}\\S`,
-);
-const DOTNET_HEADING = /^(?:\d\S* ){0,2}(?:trce|dbug|info|warn|fail|crit): \S+\[\d+\]$/;
+export const POSTGRES_HEADER = String.raw`\d\d\d\d-\d\d-\d\d [\d:.]+ (?:[A-Z]{2,5}|[+-]\d+)[ :].{0,120}?\b`;
 const POSTGRES_DETAIL = new RegExp(`^(?:${POSTGRES_HEADER})?(?:DETAIL|HINT|QUERY|CONTEXT|STATEMENT): {2}`);
-const DIAGNOSTIC = anyOf(COMPILER_ERROR, COMPILER_WARNING);
+export const DIAGNOSTIC = anyOf(COMPILER_ERROR, COMPILER_WARNING);
 const CAUSE = anyOf(
   /Caused by:/,
   / ?---> /,
@@ -108,7 +100,7 @@ const CAUSE = anyOf(
 );
 const QUALIFIED_EXCEPTION = /^(?:[\w$]{1,80}\.){1,16}[\w$]{0,80}(?:Exception|Error|Throwable)\b/;
 const NEW_ENTRY = /^(?:\[|\{"|\d{2,4}[-/:]|[A-Z]{4,}\b|\w+=)|Error\b|Exception\b|^Traceback|panic/;
-const GOROUTINE = /^goroutine \d+ .*\]:$/;
+export const GOROUTINE = /^goroutine \d+ .*\]:$/;
 
 const UNDER_ANY_LINE: Rule[] = [
   [FRAME, 'trace'],
@@ -339,68 +331,10 @@ export const STATES: Record<StateName, State> = {
   closed: { waitMs: 0, rules: [] },
 };
 
-/** The state in which a first line leaves its block. */
-const OPENINGS: [RegExp, StateName][] = [
-  [PYTHON_TRACEBACK, 'python'],
-  [/^Exception (?:in thread [^"].*:$|ignored )/, 'python'],
-  [NEXT_PLACE, 'nextPlace'],
-  [EXCEPTION, 'exception'],
-  [FAILED_TEST, 'failedTest'],
-  [PYTEST_HEADING, 'pytest'],
-  [FRAME, 'trace'],
-  [/^(?:file:\/\/|node:|\/|[A-Z]:\\|\[eval\]|\[stdin\])[^:]*(?::[^:]+)?:\d+$/, 'nodeSource'],
-  [NODE_UNNAMED_SOURCE, 'nodeSource'],
-  [GO_PANIC, 'go'],
-  [GOROUTINE, 'go'],
-  [new RegExp(`${RUST_PANIC.source}.*:$`), 'rustMessage'],
-  [RUST_PANIC, 'rust'],
-  [DIAGNOSTIC, 'reported'],
-  [COMPILER_CONTEXT, 'compilerContext'],
-  [NPM_ERROR, 'npm'],
-  [POSTGRES_ENTRY, 'postgres'],
-  [/^(?:Array|\S+ Object)$/, 'brackets'],
-  // Python adds its line of source to a warning, and Node a hint
-  [/^(?:\S+:\d+:|\(node:\d+\)) (?:\[\w+\] )?\w*Warning: /, 'warning'],
-  // .NET's console logger, pino-pretty, and java.util.logging
-  [DOTNET_HEADING, 'heading'],
-  [/^\[[\d:. +-]+\] [A-Z]+ \(/, 'details'],
-  [/^[A-Z][a-z]{2} \d\d, \d{4} [\d:]+\s[AP]M \S+(?: \S+)?$/, 'javaHeading'],
-  [/^Internal Server Error: /, 'failure'],
-];
-const OPEN_BRACKET = /(?:^|[\s:=(])[[{]$/;
-const PEM_START = /-----BEGIN [A-Z ]{1,40}-----$/;
-/** A line under which a logger may print an exception has one of these in its header. */
-const REPORT =
-  /\b(?:ERR(?:OR?)?|SEVERE|FATAL|CRITICAL|D?PANIC|WARN(?:ING)?|panic serving)\b|[\t[](?:error|fatal)\b/;
-const PAIR = /^[a-z]+=/;
-const MAX_HEADER_LENGTH = 130;
-/** Nest and others print an exception, whose message may have several lines, right after their header. */
-const LOGGED_EXCEPTION = /\bERROR (?:\[\w{1,80}\] )?\w{0,80}(?:Error|Exception)(?: \[\w+\])?: /;
-
-// Most lines open nothing and continue nothing, which one search tells sooner than many.
-const ANY_OPENING = anyOf(...OPENINGS.map(([pattern]) => pattern));
+// Most lines continue nothing, which one search tells sooner than many.
 const ANY_CONTINUATION = anyOf(...UNDER_ANY_LINE.map(([pattern]) => pattern));
 /** The usual starts of a log line, which few patterns need to be tried on. */
-const DATED_OR_PAIR = /^(?:\d\d\d\d-\d\d-\d\d[T ]|[a-z]+=)/;
-/** Only a few openings start with a word in lower case. */
-const PLAIN_WORDS = /^(?!(?:error|fatal|warning|goroutine|thread|npm) )[a-z]+ \w+ /;
-const OPENING_AFTER_DATE = anyOf(POSTGRES_ENTRY, DOTNET_HEADING);
-
-export function opening(line: string): StateName {
-  const mayOpen =
-    !PLAIN_WORDS.test(line) && (DATED_OR_PAIR.test(line) ? OPENING_AFTER_DATE : ANY_OPENING).test(line);
-  const shape = mayOpen && OPENINGS.find(([pattern]) => pattern.test(line))?.[1];
-  if (shape) return shape;
-  const last = line[line.length - 1];
-  if ((last === '[' || last === '{') && OPEN_BRACKET.test(line)) return 'brackets';
-  if (last === '-' && PEM_START.test(line)) return 'pem';
-  const head = line.length > MAX_HEADER_LENGTH ? line.slice(0, MAX_HEADER_LENGTH) : line;
-  const report = REPORT.exec(head)?.[0];
-  // A logfmt line would lose its fields to the lines joined to it.
-  if (report === undefined || PAIR.test(line)) return 'line';
-  if (report.startsWith('WARN')) return 'warned';
-  return LOGGED_EXCEPTION.test(line.slice(0, 3 * MAX_HEADER_LENGTH)) ? 'exception' : 'failure';
-}
+export const DATED_OR_PAIR = /^(?:\d\d\d\d-\d\d-\d\d[T ]|[a-z]+=)/;
 
 export function step(state: StateName, line: string): Step | undefined {
   const isLone = state === 'line' || state === 'warned' || state === 'failure';
