@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { beforeAll, expect, test } from 'vitest';
 import { directory } from '../support/directory.ts';
 import { handedTo, rawHolder, signedRun } from '../support/holders.ts';
@@ -47,7 +48,7 @@ test('read --until-end gets all of a kept run, though it was suspended until its
   const reader = readJson({ readerUrl: (await here.open()).url }, ['--since', '1h', '--until-end']);
   await until(() => reader.stdout.length);
   reader.child.kill('SIGSTOP');
-  await new Promise((resume) => setTimeout(resume, 16_000));
+  await sleep(16_000);
   reader.child.kill('SIGCONT');
   expect([await reader.exited, reader.entries.length]).toEqual([0, 60_000]);
   expect(reader.stderr).not.toContain('incomplete');
