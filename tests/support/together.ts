@@ -39,7 +39,8 @@ export function rowNotes(tab: Dashboard) {
 export async function bareFellow(ticket: Ticket, name?: string) {
   const ignore = () => {};
   const signaling = new Signaling(
-    { ticket, platform: nodePlatform },
+    // On a busy machine it would start on the relay, and change links in the middle of a test's script.
+    { ticket, platform: nodePlatform, relay: false },
     { onChange: ignore, onJoin: ignore, onLeave: ignore, onMessage: ignore },
   );
   const fellow = {
